@@ -24,12 +24,13 @@ interface Facade {
 }
 
 const facadesOf = async (src: string, source: string): Promise<ReadonlyArray<Facade>> => {
-  const matches = Fs.readFileSync(source, "utf8").matchAll(/^export \* as (\w+) from "(\..*)\.ts"/gm)
-  const namespaces = Array.from(matches, ([, name = "", specifier = ""]) => [name, specifier] as const)
   const { metafile } = await build({ ...options, entryPoints: [source], write: false, metafile: true })
-  const values = Object.values(metafile.outputs)
-    .flatMap((output) => output.exports)
-    .filter((value) => !namespaces.some(([name]) => name === value))
+  const exported = Object.values(metafile.outputs).flatMap((output) => output.exports)
+  const matches = Fs.readFileSync(source, "utf8").matchAll(/^(?:ex|im)port \* as (\w+) from "(\..*)\.ts"/gm)
+  const namespaces = Array.from(matches, ([, name = "", specifier = ""]) => [name, specifier] as const).filter(
+    ([name]) => exported.includes(name)
+  )
+  const values = exported.filter((value) => !namespaces.some(([name]) => name === value))
   const inner = namespaces.map(([, specifier]) => facadesOf(src, Path.join(source, "..", `${specifier}.ts`)))
   const path = Path.relative(src, source).replace(/\.ts$/, "")
   return [{ source, path, values, namespaces }, ...(await Promise.all(inner)).flat()]

@@ -1,7 +1,7 @@
 import { isIdentifier, type Node, SyntaxKind } from "typescript/ast"
 import type { Checker, Symbol } from "typescript/sync"
 import { descendants, withProject } from "../program.ts"
-import { declarationsOf, type Export, exportsOf, resolve } from "./exports.ts"
+import { declarationsOf, type Export, exportsOf, meanings } from "./exports.ts"
 
 /** The public API of one entry point. */
 export interface Description {
@@ -35,7 +35,7 @@ const referredTo = (checker: Checker, symbol: Symbol): ReadonlyArray<Symbol> =>
     .flatMap(descendants)
     .filter(isIdentifier)
     .flatMap((name) => checker.getSymbolAtLocation(name) ?? [])
-    .map((each) => resolve(checker, each))
+    .flatMap((each) => meanings(checker, each))
     .filter((each) => !isForeign(each) && statementsOf(each).length > 0)
 
 // The compiler spells out the base of a class such as Data.TaggedError, with Effect's own constraint in it.

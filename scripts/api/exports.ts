@@ -23,22 +23,26 @@ export interface Export {
   readonly isNamespace: boolean
 }
 
-/** Follows imports and re-exports to what they name. */
-export const resolve = (checker: Checker, symbol: Symbol): Symbol =>
-  symbol.flags & SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol
-
 /** The nodes that declare a symbol. */
 export const declarationsOf = (symbol: Symbol): ReadonlyArray<Node> =>
   symbol.declarations.flatMap((handle) => handle.resolve() ?? [])
+
+/** What a name stands for. It can be both a type and a namespace, as `Fd` is. */
+export const meanings = (checker: Checker, alias: Symbol): ReadonlyArray<Symbol> => {
+  if (!(alias.flags & SymbolFlags.Alias)) return [alias]
+  const next = checker.getImmediateAliasedSymbol(alias)
+  return [...(alias.flags === SymbolFlags.Alias ? [] : [alias]), ...(next === undefined ? [] : meanings(checker, next))]
+}
 
 /** Everything that a file exports, through its namespaces, in order of name. */
 export const exportsOf = ({ checker }: Project, file: string): ReadonlyArray<Export> => {
   const walk = (module: Symbol, prefix: string): ReadonlyArray<Export> =>
     checker.getExportsOfModule(module).flatMap((alias) => {
-      const symbol = resolve(checker, alias)
       const name = prefix + alias.name
-      const isNamespace = symbol.declarations.some(({ kind }) => kind === SyntaxKind.SourceFile)
-      return [{ name, alias, symbol, isNamespace }, ...(isNamespace ? walk(symbol, `${name}.`) : [])]
+      return meanings(checker, alias).flatMap((symbol) => {
+        const isNamespace = symbol.declarations.some(({ kind }) => kind === SyntaxKind.SourceFile)
+        return [{ name, alias, symbol, isNamespace }, ...(isNamespace ? walk(symbol, `${name}.`) : [])]
+      })
     })
   const module = checker.getSymbolOfSourceFile(file)
   if (module === undefined) throw new Error(`${file} is not a module`)
