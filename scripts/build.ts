@@ -10,6 +10,7 @@ import * as Fs from "node:fs"
 import * as Os from "node:os"
 import * as Path from "node:path"
 import { compileInto } from "./compile.ts"
+import { markPure } from "./pure.ts"
 import { root, type Workspace, workspaces } from "./workspaces.ts"
 
 const options = { bundle: true, format: "esm", platform: "node", target: "node20", packages: "external" } as const
@@ -81,6 +82,7 @@ const bundlePackage = async ({ entries, folder }: Workspace): Promise<void> => {
     splitting: true,
     outdir: dist
   })
+  markPure(Path.join(dist, "library.js"))
   for (const facade of facades) Fs.writeFileSync(Path.join(dist, `${facade.path}.js`), facadeText(facade))
 }
 
@@ -88,6 +90,27 @@ const replaceDist = (compiled: string, folder: string, keep: (file: string) => b
   const dist = Path.join(folder, "dist")
   Fs.rmSync(dist, { recursive: true, force: true })
   Fs.cpSync(Path.join(compiled, Path.relative(root, folder), "src"), dist, { recursive: true, filter: keep })
+}
+
+/**
+ * Gives the root its own copy of the packages' declarations, under a subpath that it exports. Otherwise a user's
+ * compiler could not write down an inferred type, having no way to name a file in our node_modules.
+ */
+const hoistDeclarations = (): void => {
+  const targets = new Map<string, string>()
+  for (const { entries, folder, name } of workspaces()) {
+    const copy = Path.join(root, "dist/types", name)
+    Fs.cpSync(Path.join(folder, "dist"), copy, { recursive: true, filter: (file) => !file.endsWith(".js") })
+    for (const [subpath, source] of entries) {
+      targets.set(Path.join("@effect-linux", name, subpath), source.replace(Path.join(folder, "src"), copy))
+    }
+  }
+  for (const file of Fs.globSync("dist/**/*.d.ts", { cwd: root }).map((each) => Path.join(root, each))) {
+    const text = Fs.readFileSync(file, "utf8").replaceAll(/"(@effect-linux\/[\w/]+)"/g, (quoted, specifier) =>
+      targets.has(specifier) ? `"./${Path.relative(Path.dirname(file), targets.get(specifier)!)}"` : quoted
+    )
+    Fs.writeFileSync(file, text)
+  }
 }
 
 const compiled = Fs.mkdtempSync(Path.join(Os.tmpdir(), "effect-linux-build-"))
@@ -99,6 +122,7 @@ try {
     replaceDist(compiled, workspace.folder, (file) => !file.endsWith(".js"))
     await bundlePackage(workspace)
   }
+  hoistDeclarations()
   if (complaints !== "") throw new Error(complaints)
 } catch (error) {
   console.error(error)
