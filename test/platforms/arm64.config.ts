@@ -1,0 +1,20 @@
+import { defineConfig } from "vitest/config"
+import config from "../../vitest.config.ts"
+import { root } from "../support/cache.ts"
+import { arm64Node } from "./arm64.ts"
+
+// vitest forks its workers from this path. The transforms stay in this process, at full speed.
+process.execPath = arm64Node()
+
+export default defineConfig({
+  ...config,
+  root,
+  test: {
+    ...config.test,
+    include: ["test/{core,ioctl,memory}/**/*.test.ts"],
+    setupFiles: ["test/platforms/arm64.setup.ts"],
+    maxWorkers: "100%",
+    testTimeout: 180_000,
+    hookTimeout: 180_000
+  }
+})
