@@ -1,1 +1,27 @@
-export {}
+// A module and its main type share a name, so that both `Fd.raw(fd)` and `(fd: Fd)` work.
+import * as Errno from "./Errno.ts"
+import * as Fd from "./Fd.ts"
+import * as Flags from "./Flags.ts"
+import * as Kernel from "./Kernel.ts"
+import * as Layout from "./Layout.ts"
+import * as Name from "./Name.ts"
+
+/** Any errno, as a tagged error. */
+type Errno = Errno.Errno
+/** An open file descriptor. */
+type Fd = Fd.Fd
+/** One flag, or an array of flags of the same family. */
+type Flags<Family extends string> = Flags.Flags<Family>
+/** The service that makes system calls. */
+type Kernel = Kernel.Kernel
+/** A C type that decodes to `A` and encodes from `In`. */
+type Layout<A, In = A> = Layout.Layout<A, In>
+/** A path or another name, as text or as bytes. */
+type Name = Name.Name
+
+export { Errno, Fd, Flags, Kernel, Layout, Name }
+export type { Flag } from "./Flags.ts"
+export type { Region, Source, Target } from "./Region.ts"
+export * as Sys from "./Sys.ts"
+
+export * from "./generated/io/flags.ts"

@@ -1,0 +1,74 @@
+/**
+ * Finding out about an open file description, and handing one over.
+ */
+import { F_GETFL, F_SETFL, MEM_MAJOR, stat, UNIX98_PTY_SLAVE_MAJOR } from "../generated/io/defs.ts"
+import { O_NONBLOCK, S_IFBLK, S_IFCHR, S_IFDIR, S_IFIFO, S_IFMT, S_IFREG, S_IFSOCK } from "../generated/io/flags.ts"
+import { offsetOf } from "../Layout.ts"
+import type { Descriptor, Kind } from "./descriptor.ts"
+import { invoke } from "./kernel.ts"
+import { signature } from "./signature.ts"
+import { major } from "./sys/devnum.ts"
+
+const fstat = signature("fstat", "syscall", { fd: "fd", statbuf: "pointer" })
+const fcntlInt = signature("fcntl", "syscall", { fd: "fd", cmd: "integer", arg: "integer" })
+
+/** For the commands that take an integer or nothing. */
+export const fcntl = (descriptor: Descriptor, command: number, argument = 0): number =>
+  invoke(descriptor.kernel, fcntlInt, [descriptor.number, command, argument])
+
+const status = new Uint8Array(stat.size)
+const statusView = new DataView(status.buffer)
+
+const MODE = offsetOf(stat, "st_mode")
+const RDEV = offsetOf(stat, "st_rdev")
+
+// Most opens pass through here, so it reads two fields and does not decode the struct.
+const kindOfStatus = (): Kind => {
+  switch (statusView.getUint32(MODE, true) & S_IFMT) {
+    case S_IFREG:
+    case S_IFDIR:
+    case S_IFBLK:
+      return "file"
+    case S_IFIFO:
+      return "pipe"
+    case S_IFSOCK:
+      return "socket"
+    case S_IFCHR: {
+      const driver = major(statusView.getBigUint64(RDEV, true))
+      return driver === MEM_MAJOR ? "memory" : driver === UNIX98_PTY_SLAVE_MAJOR ? "pty" : "other"
+    }
+    default:
+      return "other"
+  }
+}
+
+/** Fills in the `kind` and `flags` of a description. A negative result is an errno. */
+export const classify = (descriptor: Descriptor): number => {
+  const { description } = descriptor
+  if (description.flags === undefined) {
+    const flags = fcntl(descriptor, F_GETFL)
+    if (flags < 0) return flags
+    description.flags = flags
+  }
+  if (description.kind === undefined) {
+    const result = invoke(descriptor.kernel, fstat, [descriptor.number, status])
+    if (result < 0) return result
+    description.kind = kindOfStatus()
+  }
+  return 0
+}
+
+/**
+ * Gets a description ready for another process: takes off an `O_NONBLOCK` that was only for our sake, since most
+ * programs fail on `EAGAIN`, and stops relying on its flags. A negative result is an errno.
+ */
+export const share = (descriptor: Descriptor): number => {
+  const { description } = descriptor
+  description.shared = true
+  if (!description.hidden) return 0
+  const flags = fcntl(descriptor, F_GETFL)
+  const result = flags < 0 || (flags & O_NONBLOCK) === 0 ? flags : fcntl(descriptor, F_SETFL, flags & ~O_NONBLOCK)
+  if (result < 0) return result
+  description.hidden = false
+  return 0
+}

@@ -1,0 +1,28 @@
+import * as Effect from "effect/Effect"
+import * as Latch from "effect/Latch"
+
+/** Counts the threads that are using something, so that its release can wait for them. */
+export class Lease {
+  count = 0
+  private latch: Latch.Latch | undefined = undefined
+
+  take(): void {
+    this.count++
+  }
+
+  drop(): void {
+    if (--this.count > 0) return
+    const latch = this.latch
+    this.latch = undefined
+    latch?.openUnsafe()
+  }
+
+  /** Runs `then` in the same step in which the count is seen to be zero, so that no thread can start in between. */
+  whenIdle<A, E, R>(then: () => Effect.Effect<A, E, R>): Effect.Effect<A, E, R> {
+    if (this.count === 0) return then()
+    return Effect.flatMap((this.latch ??= Latch.makeUnsafe()).await, () => this.whenIdle(then))
+  }
+}
+
+/** The leases of buffers over memory that can be released. A call on a thread takes them for every view it is given. */
+export const leases: WeakMap<ArrayBufferLike, Lease> = new WeakMap()

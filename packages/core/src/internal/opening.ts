@@ -1,0 +1,87 @@
+/**
+ * What `open` and its relatives share. They always ask the kernel not to block, and then wait where it would have.
+ */
+import * as Effect from "effect/Effect"
+import type * as Scope from "effect/Scope"
+import type { Errno } from "../Errno.ts"
+import type { Fd } from "../Fd.ts"
+import { POLLIN } from "../generated/io/defs.ts"
+import {
+  O_ACCMODE,
+  O_CLOEXEC,
+  O_DIRECTORY,
+  O_NOCTTY,
+  O_NONBLOCK,
+  O_PATH,
+  O_RDONLY,
+  O_WRONLY
+} from "../generated/io/flags.ts"
+import { classify } from "./description.ts"
+import { type Descriptor, descriptorOf, EAGAIN, own } from "./descriptor.ts"
+import { about, checked } from "./fail.ts"
+import { invoke, type KernelImpl } from "./kernel.ts"
+import { owning } from "./owner.ts"
+import { read } from "./transfer/operations.ts"
+import { backOff, pending, ready } from "./wait.ts"
+
+/** One way to open a file. */
+export interface Opening<R> {
+  readonly syscall: string
+  readonly path: string | undefined
+  /** The caller's flags, checked. */
+  readonly flags: number
+  /** Makes the call with these flags, and passes `adopt` to `callThen`. */
+  readonly open: (flags: number, adopt: (number: number, kernel: KernelImpl) => Fd) => Effect.Effect<Fd, Errno, R>
+  /** Asked after `ENXIO`, which a FIFO without a reader shares with missing devices and sockets. */
+  readonly isFifo: () => Effect.Effect<boolean, never, R>
+}
+
+// Without O_NOCTTY, a session leader that opened a terminal would be killed when that hangs up.
+const forKernel = (flags: number): number =>
+  (flags & O_PATH) === 0 ? flags | O_CLOEXEC | O_NONBLOCK | O_NOCTTY : flags | O_CLOEXEC
+
+// Epoll tells of data and of a writer that has left, but not of one that has only arrived. A read into no memory does:
+// it consumes nothing, and gives EAGAIN with a writer and 0 without.
+const awaitWriter = (syscall: string, fd: Fd, tries: number): Effect.Effect<Fd, Errno> =>
+  checked(about(syscall, fd), () => {
+    const fifo = descriptorOf("fd", fd)
+    if (pending(fifo, POLLIN) !== 0 || invoke(fifo.kernel, read.plain, [fifo.number, null, 1]) === EAGAIN) {
+      return Effect.succeed(fd)
+    }
+    return Effect.flatMap(Effect.raceFirst(ready(syscall, fifo, POLLIN), backOff(tries)), () =>
+      awaitWriter(syscall, fd, tries + 1)
+    )
+  })
+
+const afterOpen = ({ flags, syscall }: Opening<unknown>, fd: Fd): Effect.Effect<Fd, Errno> => {
+  if ((flags & (O_ACCMODE | O_PATH | O_DIRECTORY)) !== O_RDONLY) return Effect.succeed(fd)
+  const descriptor = fd as Descriptor
+  const result = descriptor.closed ? 0 : classify(descriptor)
+  if (result < 0) return Effect.fail(descriptor.error(syscall, result))
+  return descriptor.description.kind === "pipe" ? awaitWriter(syscall, fd, 0) : Effect.succeed(fd)
+}
+
+const shouldWait = <R>(how: Opening<R>, error: Errno): Effect.Effect<boolean, never, R> =>
+  error._tag === "ENXIO" && (how.flags & O_ACCMODE) === O_WRONLY
+    ? how.isFifo()
+    : // Someone holds a lease on the file, and has been asked to give it up.
+      Effect.succeed(error._tag === "EAGAIN")
+
+export const opening = <R>(how: Opening<R>): Effect.Effect<Fd, Errno, R | Scope.Scope> =>
+  owning((owner) => {
+    const { flags, path } = how
+    const nonblocking = (flags & O_NONBLOCK) !== 0
+    const opened = how.open(forKernel(flags), (number, kernel) =>
+      own(owner, kernel, number, { nonblocking, shared: (flags & O_PATH) !== 0, flags, path })
+    )
+    if (nonblocking) return opened
+    const attempt = (tries: number): Effect.Effect<Fd, Errno, R> =>
+      Effect.matchEffect(opened, {
+        onSuccess: (fd) => afterOpen(how, fd),
+        onFailure: (error) =>
+          Effect.flatMap(shouldWait(how, error), (wait) =>
+            wait ? Effect.flatMap(backOff(tries), () => attempt(tries + 1)) : Effect.fail(error)
+          )
+      })
+    return attempt(0)
+  })

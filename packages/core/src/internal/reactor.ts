@@ -1,0 +1,165 @@
+import {
+  EPOLL_CLOEXEC,
+  EPOLL_CTL_ADD,
+  EPOLL_CTL_DEL,
+  EPOLL_CTL_MOD,
+  epoll_event,
+  EPOLLERR,
+  EPOLLET,
+  EPOLLHUP
+} from "../generated/io/defs.ts"
+import type { Backend, LoopWatch } from "./backend.ts"
+import type { Descriptor } from "./descriptor.ts"
+import { failure } from "./errno.ts"
+import { invoke } from "./kernel.ts"
+import { signature } from "./signature.ts"
+
+const create = signature("epoll_create1", "libc", { flags: "integer" })
+const control = signature("epoll_ctl", "libc", { epfd: "fd", op: "integer", fd: "fd", event: "pointer" })
+const collect = signature("epoll_wait", "libc", { epfd: "fd", events: "pointer", max: "integer", timeout: "integer" })
+const close = signature("close", "libc", { fd: "fd" }, { releases: true })
+
+const BATCH = 128
+// Woken fibers often make another descriptor ready, so looking again saves a turn of the event loop. The bound keeps
+// timers and Node's own I/O going.
+const ROUNDS = 16
+
+/** One wait for one descriptor. It is woken once, and may be woken without cause. */
+export interface Waiter {
+  readonly descriptor: Descriptor
+  readonly events: number
+  readonly wake: () => void
+}
+
+interface Watch {
+  /** The handle that registered last. Another may have the same number, or a number that was reused. */
+  descriptor: Descriptor
+  events: number
+  /** The reactor's `clock` at the last event. */
+  last: number
+  readonly waiters: Set<Waiter>
+}
+
+/**
+ * One epoll descriptor that the event loop watches. Registrations are edge-triggered and outlast a wait, so waiting
+ * again costs no system call. It is open while a layer or a waiter needs it, and keeps the process alive only for
+ * waiters.
+ */
+export class Reactor {
+  /** Counts events, so that a waiter can tell whether one came after it last looked. */
+  clock = 0
+  private readonly backend: Backend
+  private readonly watches = new Map<number, Watch>()
+  private readonly bytes = new Uint8Array(BATCH * epoll_event.size)
+  private readonly view = new DataView(this.bytes.buffer)
+  private epoll = -1
+  private loop: LoopWatch | undefined = undefined
+  private holders = 0
+  private waiting = 0
+
+  constructor(backend: Backend) {
+    this.backend = backend
+  }
+
+  /** Opens it now, so that the number of descriptors does not change later. If that fails, the next wait tries again. */
+  retain(): number {
+    this.holders++
+    if (this.loop !== undefined) return 0
+    this.epoll = invoke(this.backend, create, [EPOLL_CLOEXEC])
+    if (this.epoll >= 0) this.loop = this.backend.watch(this.epoll, () => this.dispatch())
+    return Math.min(this.epoll, 0)
+  }
+
+  release(): void {
+    if (--this.holders > 0 || this.loop === undefined) return
+    this.loop.close()
+    this.loop = undefined
+    this.watches.clear()
+    invoke(this.backend, close, [this.epoll])
+  }
+
+  /** Adds a waiter that found its descriptor not ready when the clock read `since`. A negative result is an errno. */
+  add(waiter: Waiter, since: number): number {
+    const { descriptor } = waiter
+    const result = this.retain() || this.register(descriptor, waiter.events)
+    if (result < 0) {
+      this.release()
+      return result
+    }
+    const watch = this.watches.get(descriptor.number)!
+    watch.waiters.add(waiter)
+    if (this.waiting++ === 0) this.loop!.keepAlive(true)
+    if (watch.last > since) this.wake(waiter)
+    return 0
+  }
+
+  /** Tells whether the waiter was still there. */
+  remove(waiter: Waiter): boolean {
+    const { descriptor } = waiter
+    const watch = this.watches.get(descriptor.number)
+    if (watch === undefined || !watch.waiters.delete(waiter)) return false
+    // Its owner can close a borrowed descriptor at any time, and we would never learn of it.
+    if (watch.waiters.size === 0 && watch.descriptor.borrowed) this.unregister(descriptor.number)
+    if (--this.waiting === 0) this.loop!.keepAlive(false)
+    this.release()
+    return true
+  }
+
+  /** Must precede closing or replacing a number: epoll would keep the entry for as long as a duplicate is open. */
+  forget(descriptor: Descriptor, replace?: () => void): void {
+    const waiters = this.watches.get(descriptor.number)?.waiters
+    if (waiters === undefined) return replace?.()
+    const woken = [...waiters].filter((waiter) => this.remove(waiter))
+    this.unregister(descriptor.number)
+    replace?.()
+    for (const waiter of woken) waiter.wake()
+  }
+
+  private register(descriptor: Descriptor, events: number): number {
+    const watch = this.watches.get(descriptor.number)
+    if (watch?.descriptor === descriptor && (events & ~watch.events) === 0) return 0
+    const wanted = events | (watch?.events ?? 0)
+    const event = new Uint8Array(epoll_event.size)
+    epoll_event.unsafeWrite(new DataView(event.buffer), 0, {
+      events: (wanted | EPOLLET) >>> 0,
+      data: descriptor.number
+    })
+    const apply = (op: number): number => invoke(descriptor.kernel, control, [this.epoll, op, descriptor.number, event])
+    let result = apply(watch?.descriptor === descriptor ? EPOLL_CTL_MOD : EPOLL_CTL_ADD)
+    if (result === failure("EEXIST")) result = apply(EPOLL_CTL_MOD)
+    if (result < 0) return result
+    if (watch === undefined) {
+      this.watches.set(descriptor.number, { descriptor, events: wanted, last: 0, waiters: new Set() })
+    } else {
+      watch.descriptor = descriptor
+      watch.events = wanted
+    }
+    return 0
+  }
+
+  private unregister(number: number): void {
+    if (this.watches.delete(number)) invoke(this.backend, control, [this.epoll, EPOLL_CTL_DEL, number, null])
+  }
+
+  private wake(waiter: Waiter): void {
+    if (this.remove(waiter)) waiter.wake()
+  }
+
+  private dispatch(): void {
+    for (let round = 0; round < ROUNDS && this.loop !== undefined; round++) {
+      const count = invoke(this.backend, collect, [this.epoll, this.bytes, BATCH, 0])
+      if (count <= 0) return
+      const due: Array<Waiter> = []
+      for (let i = 0; i < count; i++) {
+        const { data, events } = epoll_event.unsafeRead(this.view, i * epoll_event.size)
+        const watch = this.watches.get(Number(data))
+        if (watch === undefined) continue
+        watch.last = ++this.clock
+        for (const waiter of watch.waiters) {
+          if ((events & (waiter.events | EPOLLERR | EPOLLHUP)) !== 0) due.push(waiter)
+        }
+      }
+      for (const waiter of due) this.wake(waiter)
+    }
+  }
+}

@@ -1,0 +1,74 @@
+/**
+ * Transfers that go on until everything is moved.
+ */
+import { Buffer } from "node:buffer"
+import * as Effect from "effect/Effect"
+import type { Errno } from "../../Errno.ts"
+import { IOV_MAX } from "../../generated/io/defs.ts"
+import * as Check from "../check.ts"
+import { type Descriptor, descriptorOf } from "../descriptor.ts"
+import { amend, failure } from "../errno.ts"
+import { about, checked } from "../fail.ts"
+import { checkPart, perform } from "./once.ts"
+import * as Op from "./operations.ts"
+
+class Progress {
+  /** The part that is under way, and how much of it is done. */
+  index = 0
+  skip = 0
+  total = 0
+  readonly sizes: ReadonlyArray<number>
+
+  constructor(sizes: ReadonlyArray<number>) {
+    this.sizes = sizes
+    this.advance(0)
+  }
+
+  get finished(): boolean {
+    return this.index === this.sizes.length
+  }
+
+  readonly advance = (count: number): void => {
+    this.total += count
+    this.skip += count
+    while (!this.finished && this.skip >= this.sizes[this.index]!) this.skip -= this.sizes[this.index++]!
+  }
+}
+
+// Bytes from a pipe, a socket or a terminal cannot be read twice, so those of an interrupted call go to the next one.
+const putBack = ({ description }: Descriptor, views: ReadonlyArray<Uint8Array>, count: number): void => {
+  if (count === 0 || description.kind === "file" || description.kind === "memory") return
+  const intact = views.filter((bytes) => bytes.length > 0)
+  const taken = Op.listOf(Op.slice(intact, 0, count))
+  description.unread = Buffer.concat(description.unread === undefined ? taken : [...taken, description.unread])
+}
+
+/** Gives the count, which is short only if a read met the end of the file. An error says how much was transferred. */
+export const full = (op: Op.Operation, fd: unknown, memory: unknown, offset?: unknown): Effect.Effect<number, Errno> =>
+  checked({ ...about(op.name, fd), transferred: 0 }, () => {
+    const descriptor = descriptorOf("fd", fd)
+    const start = op.positioned ? Check.offset("offset", offset) : undefined
+    const given = op.vectored ? Check.list("buffers", memory, 2 ** 24) : [memory]
+    const views = Array.from(given, (part, index) =>
+      checkPart(op, op.vectored ? `buffers[${index}]` : op.write ? "data" : "buffer", part)
+    )
+    // A string is encoded once. Memory stays as it was given, so that each attempt sees whether it has been released.
+    const parts = views.map((bytes, index) => (typeof given[index] === "string" ? bytes : given[index]))
+    const progress = new Progress(views.map((bytes) => bytes.length))
+
+    const step = (): Effect.Effect<number, Errno> => {
+      const { advance: onCount, index, skip, total } = progress
+      const rest = op.vectored ? parts.slice(index, index + IOV_MAX) : parts[0]
+      return Effect.flatMap(
+        perform({ op, fd, memory: rest, offset: Op.advance(start, total), skip, onCount }),
+        (count) => {
+          if (progress.finished || (count === 0 && !op.write)) return Effect.succeed(progress.total)
+          return count > 0 ? step() : Effect.fail(descriptor.error(op.name, failure("EIO"), "it took no bytes"))
+        }
+      )
+    }
+
+    const all = Effect.mapError(step(), (error) => amend(error, { transferred: progress.total }))
+    if (op.write || op.positioned) return all
+    return Effect.onInterrupt(all, () => Effect.sync(() => putBack(descriptor, views, progress.total)))
+  })

@@ -1,0 +1,74 @@
+import * as Effect from "effect/Effect"
+import type * as Fiber from "effect/Fiber"
+import type { Errno } from "../Errno.ts"
+import { pollfd } from "../generated/io/defs.ts"
+import type { Descriptor } from "./descriptor.ts"
+import { failure } from "./errno.ts"
+import { invoke } from "./kernel.ts"
+import type { Waiter } from "./reactor.ts"
+import { signature } from "./signature.ts"
+
+const poll = signature("poll", "libc", { fds: "pointer", nfds: "integer", timeout: "integer" })
+const entry = new Uint8Array(16)
+const entryView = new DataView(entry.buffer)
+
+/** The events that a descriptor has now, or a negative errno. `POLL*` and `EPOLL*` bits have the same values. */
+export const pending = (descriptor: Descriptor, events: number): number => {
+  pollfd.unsafeWrite(entryView, 0, { fd: descriptor.number, events })
+  const result = invoke(descriptor.kernel, poll, [entry, 1, 0])
+  return result <= 0 ? result : pollfd.unsafeRead(entryView, 0).revents
+}
+
+/** Sleeps on a real timer. The `Clock` service would not do: a `TestClock` does not move the kernel. */
+export const pause = (millis: number): Effect.Effect<void> =>
+  Effect.callback((resume) => {
+    const timer = setTimeout(() => resume(Effect.void), millis)
+    return Effect.sync(() => clearTimeout(timer))
+  })
+
+/** The pause before another try at something that Linux offers no way to watch. */
+export const backOff = (tries: number): Effect.Effect<void> => pause(Math.min(32, 2 ** (tries / 2)))
+
+/**
+ * Waits until a descriptor may have one of `events`, or is closed. Call this function in the same step in which the
+ * descriptor was found not ready, and try again afterwards: a wake is only a hint.
+ */
+export const ready = (syscall: string, descriptor: Descriptor, events: number): Effect.Effect<void, Errno> => {
+  const { reactor } = descriptor.kernel
+  const since = reactor.clock
+  return Effect.callback((resume) => {
+    if (descriptor.closed) return resume(Effect.void)
+    const waiter: Waiter = { descriptor, events, wake: () => resume(Effect.void) }
+    const result = reactor.add(waiter, since)
+    // A driver can answer EAGAIN and yet not support polling.
+    if (result === failure("EPERM")) return resume(pause(8))
+    if (result < 0) return resume(Effect.fail(descriptor.error(syscall, result, "cannot wait for it with epoll")))
+    return Effect.sync(() => void reactor.remove(waiter))
+  })
+}
+
+/** Repeats `attempt`, with growing pauses, for as long as it fails because something is `busy`. It holds no thread. */
+export const whileBusy = <A, R>(
+  attempt: Effect.Effect<A, Errno, R>,
+  busy: (error: Errno) => boolean,
+  tries = 0
+): Effect.Effect<A, Errno, R> =>
+  Effect.catch(attempt, (error) =>
+    busy(error) ? Effect.flatMap(backOff(tries), () => whileBusy(attempt, busy, tries + 1)) : Effect.fail(error)
+  )
+
+// Enough operations for a result to pass through a few combinators, such as those of a timeout.
+const HEADROOM = 64
+
+/**
+ * Runs `take`, which consumes something, well before the fiber's next automatic yield. An interruption during that
+ * yield would drop a result that the caller has not seen yet.
+ */
+export const unbroken = <A, E, R>(
+  take: (fiber: Fiber.Fiber<unknown, unknown>) => Effect.Effect<A, E, R>
+): Effect.Effect<A, E, R> =>
+  Effect.withFiber((fiber) =>
+    fiber.currentOpCount + HEADROOM < fiber.cache.maxOpsBeforeYield || fiber.cache.preventYield
+      ? take(fiber)
+      : Effect.flatMap(Effect.yieldNow, () => take(fiber))
+  )
