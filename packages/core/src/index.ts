@@ -25,3 +25,4 @@ export type { Region, Source, Target } from "./Region.ts"
 export * as Sys from "./Sys.ts"
 
 export * from "./generated/io/flags.ts"
+export * from "./generated/time/flags.ts"
