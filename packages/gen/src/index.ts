@@ -1,1 +1,1 @@
-export {}
+export * as Bindings from "./Bindings.ts"

@@ -52,6 +52,7 @@ export class Translator {
   /** Fields that have no Layout of their type, and why. */
   readonly notes: Map<string, string> = new Map()
   private readonly seen = new Set<string>()
+  private readonly kept = new Set<string>()
   private uses = new Set<string>()
   private readonly facts: Facts
   private readonly choices: Choices
@@ -111,7 +112,11 @@ export class Translator {
   }
 
   private flexible(type: CType & { kind: "array" }, path: string, override: FieldType | undefined): Code {
-    const count = typeof override === "object" && "count" in override ? `{ count: ${quote(override.count)} }` : ""
+    const counter = typeof override === "object" && "count" in override ? override.count : undefined
+    if (counter !== undefined && !this.kept.has(path.replace(/[^.]*$/, () => counter))) {
+      throw new OptionError({ message: `The count of ${path} must be an earlier field, not ${quote(counter)}` })
+    }
+    const count = counter === undefined ? "" : `{ count: ${quote(counter)} }`
     const chosen = (count ? undefined : override) ?? byteArrayKind(type, path)
     if (chosen === "bytes") return { text: `Layout.flexibleBytes(${count})`, alignment: 1 }
     if (chosen === "cString") return { text: `Layout.flexibleCString(${count})`, alignment: 1 }
@@ -149,6 +154,7 @@ export class Translator {
     const members = membersOf(type.entry)
     const parts = members.flatMap((member, index): Array<Part> => {
       const code = this.member(member, path, last && (union || index === members.length - 1))
+      if (code && member.name !== undefined) this.kept.add(`${path}.${member.name}`)
       return code ? [{ ...member, ...code, size: member.type.size }] : []
     })
     const wanted = named && this.facts.alignments.get(named)

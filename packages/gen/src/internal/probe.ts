@@ -116,7 +116,7 @@ export const evaluate: (
     if (text === "") return { reason: "it has no value" }
     if (bytes && isString(text)) return { reason: "its text is not UTF-8" }
     const complaint =
-      rejected.has(index) && !rejected.get(index)!.includes("__probe") ? ` (${rejected.get(index)})` : ""
+      rejected.has(index) && !/__probe|__builtin/.test(rejected.get(index)!) ? ` (${rejected.get(index)})` : ""
     return { reason: `it is not a constant number or string${complaint}` }
   })
   const indexes = new Map(spellings.map((type, index) => [type as string | undefined, index]))

@@ -48,7 +48,7 @@ const writeShared = (view: DataView, at: number, size: number, given: Given, pin
     write(entry)
     if (Buffer.compare(memory, settled) === 0) continue
     const changed = memory.findIndex((byte, index) => byte !== settled[index])
-    const rival = given.findLast(
+    const rival = given.find(
       ([slot]) => slot !== entry[0] && slot.offset <= changed && changed < slot.offset + (slot.codec.size || size)
     )
     throw new Refusal(
