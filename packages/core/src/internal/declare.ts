@@ -37,6 +37,9 @@ export interface Options<Results extends ReadonlyArray<unknown>, A> extends Sign
 export interface Declared<Args extends ReadonlyArray<unknown>, A> {
   readonly signature: Signature
   readonly params: Params
+  /** Which arguments can be an `Fd`, and which parameters give a result. */
+  readonly descriptors: ReadonlyArray<number>
+  readonly outs: ReadonlyArray<number>
   readonly way: "inline" | "file" | "thread"
   readonly wait: number
   readonly neverBlocks: boolean
@@ -50,11 +53,19 @@ type Declare = <const P extends Params, A = void>(
   options?: Options<Outs<P>, A>
 ) => Declared<Ins<P>, A>
 
+const indexesOf = (params: Params, wanted: (param: Params[number]) => boolean): Array<number> =>
+  params.map((param, index) => (wanted(param) ? index : -1)).filter((index) => index !== -1)
+
 const declare =
   (via: "libc" | "syscall"): Declare =>
   (name, params, options = {}) => ({
     signature: signature(name, via, params, options),
     params,
+    descriptors: indexesOf(
+      params.filter((param) => param.takes),
+      (param) => param.role === "fd"
+    ),
+    outs: indexesOf(params, (param) => param.lift !== undefined),
     way: options.way ?? "inline",
     wait: options.wait ?? 0,
     neverBlocks: options.neverBlocks ?? false,

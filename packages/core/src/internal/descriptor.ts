@@ -1,4 +1,5 @@
 import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
 import * as Inspectable from "effect/Inspectable"
 import type { Errno } from "../Errno.ts"
 import type { Fd } from "../Fd.ts"
@@ -74,10 +75,9 @@ export class Descriptor implements Fd, Resource {
   readonly borrowed: boolean
   description: Description
   closed = false
-  /** Taken by calls on threads. */
+  /** Taken by calls on threads, and for as long as closing takes. */
   readonly lease: Lease = new Lease()
   private readonly owner: Owner | undefined
-  private closing: Lease | undefined = undefined
 
   constructor(kernel: KernelImpl, number: number, description: Description, owner?: Owner, borrowed = false) {
     this.kernel = kernel
@@ -100,38 +100,40 @@ export class Descriptor implements Fd, Resource {
 
   /** Ends the handle, wakes its waiters, and runs `last` once no thread uses the number. Run it uninterruptibly. */
   retire<A, E>(last: () => Effect.Effect<A, E>): Effect.Effect<A, E> {
-    const closing = (this.closing = new Lease())
-    closing.take()
     this.closed = true
+    if (!this.borrowed) owned[this.number] = false
+    // Whoever wakes here, and closes the scope, must wait for the rest.
+    this.lease.take()
     this.kernel.reactor.forget(this)
-    return Effect.onExitPrimitive(
-      this.lease.whenIdle(() => {
-        if (!this.borrowed) owned[this.number] = false
-        return last()
-      }),
-      () => {
-        this.owner?.remove(this)
-        closing.drop()
-        return undefined
-      }
-    )
+    const rest = this.lease.whenIdle(last, 1)
+    if (!Exit.isExit(rest)) return Effect.onExitPrimitive(rest, () => void this.retired())
+    this.retired()
+    return rest
+  }
+
+  private retired(): void {
+    this.owner?.remove(this)
+    this.lease.drop()
   }
 
   /** Closes it, or waits for the close that is under way. Run it uninterruptibly. */
   release(): Effect.Effect<void, Errno> {
-    if (this.closing !== undefined) return this.closing.whenIdle(() => Effect.void)
-    return this.retire(() => {
-      if (this.borrowed) return Effect.void
-      const args: Array<Raw> = [this.number]
-      const finish = (result: number): Effect.Effect<void, Errno> =>
-        result < 0 ? Effect.fail(this.error("close", result)) : Effect.void
-      // Closing a file on a network file system sends what is still unwritten.
-      return Effect.withFiber((fiber) =>
-        wantsThreads(fiber) && (this.description.kind ?? "file") === "file"
-          ? offload(close, () => ({ kernel: this.kernel, args, held: [], finish }))
-          : finish(invoke(this.kernel, close, args))
-      )
-    })
+    return this.closed ? this.lease.whenIdle(() => Effect.void) : this.retire(() => this.closeNumber())
+  }
+
+  private closeNumber(): Effect.Effect<void, Errno> {
+    if (this.borrowed) return Effect.void
+    const { kernel } = this
+    const args: Array<Raw> = [this.number]
+    // Closing a file on a network file system sends what is still unwritten.
+    if (wantsThreads() && (this.description.kind ?? "file") === "file") {
+      return offload(close, () => ({ kernel, args, held: [], finish: (result) => this.outcome(result) }))
+    }
+    return this.outcome(invoke(kernel, close, args))
+  }
+
+  private outcome(result: number): Effect.Effect<void, Errno> {
+    return result < 0 ? Effect.fail(this.error("close", result)) : Effect.void
   }
 
   toJSON(): unknown {

@@ -3,6 +3,7 @@ import type { Context, Errno } from "../Errno.ts"
 import { isDescriptor } from "./descriptor.ts"
 import { failure, make } from "./errno.ts"
 import { Refusal } from "./refusal.ts"
+import { eagerly, type Running, Step } from "./step.ts"
 
 /** The context of a call on what may or may not be an `Fd`. */
 export const about = (syscall: string, fd?: unknown): Context =>
@@ -14,18 +15,30 @@ export const refused = (thrown: unknown, context: Context): Errno => {
   return make(-failure(thrown.code), { ...context, detail: thrown.detail })
 }
 
+class Checked<A, E, R> extends Step<A, E | Errno, R> {
+  declare private readonly context: Context
+  declare private readonly body: () => Effect.Effect<A, E, R>
+
+  constructor(context: Context, body: () => Effect.Effect<A, E, R>) {
+    super()
+    this.context = context
+    this.body = body
+  }
+
+  run(fiber: Running): Effect.Effect<A, E | Errno, R> {
+    try {
+      return eagerly(this.body(), fiber)
+    } catch (thrown) {
+      return Effect.fail(refused(thrown, this.context))
+    }
+  }
+}
+
 /** For a wrapper that has to check something itself: a `Refusal` that `body` throws becomes the call's error. */
 export const checked = <A, E, R>(
   context: Context,
   body: () => Effect.Effect<A, E, R>
-): Effect.Effect<A, E | Errno, R> =>
-  Effect.suspend((): Effect.Effect<A, E | Errno, R> => {
-    try {
-      return body()
-    } catch (thrown) {
-      return Effect.fail(refused(thrown, context))
-    }
-  })
+): Effect.Effect<A, E | Errno, R> => new Checked(context, body)
 
 /** The same for a pure function, which throws the error. */
 export const orThrow = <A>(syscall: string, body: () => A): A => {

@@ -12,7 +12,7 @@ export class Frame {
   readonly threaded: boolean
   readonly args: Array<Raw> = []
   readonly held: Array<Lease | Uint8Array> = []
-  private readonly source: KernelImpl | Fiber.Fiber<unknown, unknown>
+  private source: KernelImpl | Fiber.Fiber<unknown, unknown>
 
   constructor(source: KernelImpl | Fiber.Fiber<unknown, unknown>, threaded: boolean) {
     this.source = source
@@ -21,7 +21,7 @@ export class Frame {
 
   // Looked up late: a call on an `Fd` need not have the service, so a bad `Fd` must be refused first.
   get kernel(): KernelImpl {
-    return "reactor" in this.source ? this.source : kernelOf(this.source)
+    return "reactor" in this.source ? this.source : (this.source = kernelOf(this.source))
   }
 
   /** Keeps memory in place until the call is over. */

@@ -11,16 +11,19 @@ export class Lease {
   }
 
   drop(): void {
-    if (--this.count > 0) return
+    this.count--
     const latch = this.latch
     this.latch = undefined
     latch?.openUnsafe()
   }
 
-  /** Runs `then` in the same step in which the count is seen to be zero, so that no thread can start in between. */
-  whenIdle<A, E, R>(then: () => Effect.Effect<A, E, R>): Effect.Effect<A, E, R> {
-    if (this.count === 0) return then()
-    return Effect.flatMap((this.latch ??= Latch.makeUnsafe()).await, () => this.whenIdle(then))
+  /**
+   * Runs `then` in the same step in which the count is seen to be down to `own`, the caller's share of it, so that no
+   * thread can start in between.
+   */
+  whenIdle<A, E, R>(then: () => Effect.Effect<A, E, R>, own = 0): Effect.Effect<A, E, R> {
+    if (this.count === own) return then()
+    return Effect.flatMap((this.latch ??= Latch.makeUnsafe()).await, () => this.whenIdle(then, own))
   }
 }
 

@@ -2,6 +2,7 @@
  * What `open` and its relatives share. They always ask the kernel not to block, and then wait where it would have.
  */
 import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
 import type * as Scope from "effect/Scope"
 import type { Errno } from "../Errno.ts"
 import type { Fd } from "../Fd.ts"
@@ -21,6 +22,7 @@ import { type Descriptor, descriptorOf, EAGAIN, own } from "./descriptor.ts"
 import { about, checked } from "./fail.ts"
 import { invoke, type KernelImpl } from "./kernel.ts"
 import { owning } from "./owner.ts"
+import { eagerly, type Running } from "./step.ts"
 import { read } from "./transfer/operations.ts"
 import { backOff, pending, ready } from "./wait.ts"
 
@@ -67,21 +69,29 @@ const shouldWait = <R>(how: Opening<R>, error: Errno): Effect.Effect<boolean, ne
     : // Someone holds a lease on the file, and has been asked to give it up.
       Effect.succeed(error._tag === "EAGAIN")
 
+const attempt = <R>(
+  how: Opening<R>,
+  opened: Effect.Effect<Fd, Errno, R>,
+  tries: number,
+  fiber: Running
+): Effect.Effect<Fd, Errno, R> => {
+  const outcome = eagerly(opened, fiber)
+  if (Exit.isExit(outcome) && Exit.isSuccess(outcome)) return afterOpen(how, outcome.value as Fd)
+  return Effect.matchEffect(outcome, {
+    onSuccess: (fd) => afterOpen(how, fd),
+    onFailure: (error) =>
+      Effect.flatMap(shouldWait(how, error), (wait) =>
+        wait ? Effect.flatMap(backOff(tries), () => attempt(how, opened, tries + 1, fiber)) : Effect.fail(error)
+      )
+  })
+}
+
 export const opening = <R>(how: Opening<R>): Effect.Effect<Fd, Errno, R | Scope.Scope> =>
-  owning((owner) => {
+  owning((owner, fiber) => {
     const { flags, path } = how
     const nonblocking = (flags & O_NONBLOCK) !== 0
     const opened = how.open(forKernel(flags), (number, kernel) =>
       own(owner, kernel, number, { nonblocking, shared: (flags & O_PATH) !== 0, flags, path })
     )
-    if (nonblocking) return opened
-    const attempt = (tries: number): Effect.Effect<Fd, Errno, R> =>
-      Effect.matchEffect(opened, {
-        onSuccess: (fd) => afterOpen(how, fd),
-        onFailure: (error) =>
-          Effect.flatMap(shouldWait(how, error), (wait) =>
-            wait ? Effect.flatMap(backOff(tries), () => attempt(tries + 1)) : Effect.fail(error)
-          )
-      })
-    return attempt(0)
+    return nonblocking ? opened : attempt(how, opened, 0, fiber)
   })

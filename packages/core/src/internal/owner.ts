@@ -2,6 +2,7 @@ import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import * as Scope from "effect/Scope"
+import { eagerly, hasHeadroom, type Running, Step } from "./step.ts"
 
 /** Something to give back. A failure to do so is a defect when a scope asks for it. */
 export interface Resource {
@@ -17,6 +18,7 @@ export class Owner {
   readonly scope: Scope.Closeable
   private resources: Array<Resource> = []
   private acquiring = true
+  private leaving = false
 
   constructor(parent: Scope.Scope) {
     this.scope = Scope.forkUnsafe(parent)
@@ -38,34 +40,63 @@ export class Owner {
   releaseAll(): Effect.Effect<void> {
     const last = this.resources.pop()
     if (last === undefined) return Effect.void
-    const released = Effect.orDie(last.release())
+    const outcome = last.release()
+    const released = outcome === Effect.void ? Effect.void : Effect.orDie(outcome)
     if (this.resources.length === 0) return released
     return Effect.onExit(released, () => this.releaseAll())
   }
 
+  /** Ends an acquisition that succeeded, and tells whether there is something to keep and a scope to keep it in. */
+  keep(): boolean {
+    this.acquiring = false
+    return this.resources.length > 0 && this.scope.state._tag !== "Closed"
+  }
+
   /** Ends the acquisition. What it made goes at once if it failed, or if the scope closed meanwhile. */
   settle(succeeded: boolean): Effect.Effect<void> | undefined {
-    this.acquiring = false
-    if (succeeded && this.resources.length > 0 && this.scope.state._tag !== "Closed") return undefined
+    if (this.keep() && succeeded) return undefined
     this.leaveScope()
     return this.releaseAll()
   }
 
+  finalize(): Effect.Effect<void> {
+    return this.leaving ? Effect.void : this.releaseAll()
+  }
+
+  // Closing its scope is the only way off the parent's list of finalizers.
   private leaveScope(): void {
-    // Closing takes it off its parent's list at once. The finalizer that comes back is dropped without running.
+    this.leaving = true
     void Scope.closeUnsafe(this.scope, Exit.void)
   }
 }
 
-/** Runs an acquisition whose resources belong to the caller's scope. `body` stays interruptible. */
-export const owning = <A, E, R>(body: (owner: Owner) => Effect.Effect<A, E, R>): Effect.Effect<A, E, R | Scope.Scope> =>
-  Effect.withFiber((fiber) => {
+class Owning<A, E, R> extends Step<A, E, R | Scope.Scope> {
+  declare private readonly body: (owner: Owner, fiber: Running) => Effect.Effect<A, E, R>
+
+  constructor(body: (owner: Owner, fiber: Running) => Effect.Effect<A, E, R>) {
+    super()
+    this.body = body
+  }
+
+  run(fiber: Running): Effect.Effect<A, E, R> {
     const owner = new Owner(Context.getUnsafe(fiber.context, Scope.Scope))
-    return Effect.onExitPrimitive(
-      Effect.flatMap(
-        Scope.addFinalizerExit(owner.scope, () => Effect.suspend(() => owner.releaseAll())),
-        () => body(owner)
-      ),
-      (exit) => owner.settle(exit._tag === "Success")
-    )
-  })
+    const joined = Scope.addFinalizerExit(owner.scope, () => owner.finalize())
+    const settled = (rest: Effect.Effect<A, E, R>): Effect.Effect<A, E, R> =>
+      Effect.onExitPrimitive(rest, (exit) => owner.settle(exit._tag === "Success"))
+    if (!hasHeadroom(fiber)) return settled(Effect.flatMap(joined, () => this.body(owner, fiber)))
+    // Nothing can interrupt the next few operations, so a call that is done at once needs no handler around it.
+    return Effect.flatMap(joined, () => {
+      try {
+        const rest = eagerly(this.body(owner, fiber), fiber)
+        return Exit.isExit(rest) && Exit.isSuccess(rest) && owner.keep() ? rest : settled(rest)
+      } catch (thrown) {
+        return settled(Effect.die(thrown))
+      }
+    })
+  }
+}
+
+/** Runs an acquisition whose resources belong to the caller's scope. `body` stays interruptible. */
+export const owning = <A, E, R>(
+  body: (owner: Owner, fiber: Running) => Effect.Effect<A, E, R>
+): Effect.Effect<A, E, R | Scope.Scope> => new Owning(body)

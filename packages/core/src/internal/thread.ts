@@ -1,17 +1,24 @@
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
-import type * as Fiber from "effect/Fiber"
+import * as Fiber from "effect/Fiber"
 import * as Semaphore from "effect/Semaphore"
 import type { Backend, Raw, Signature } from "./backend.ts"
 import { invokeOnThread } from "./kernel.ts"
 import { type Lease, leases } from "./lease.ts"
 
-/** Whether file calls that are usually inline go to threads. `Sys.threaded` sets it. */
-export const Threaded: Context.Reference<boolean> = Context.Reference("effect-linux/Threaded", {
-  defaultValue: () => false
-})
+const Threaded = Context.Reference<boolean>("effect-linux/Threaded", { defaultValue: () => false })
 
-export const wantsThreads = (fiber: Fiber.Fiber<unknown, unknown>): boolean => fiber.getRef(Threaded)
+// Most programs have no such region, and need not look for one on every call.
+let anyRegion = false
+
+/** Sends the file calls of `self`, which are usually inline, to threads. */
+export const onThreads = <A, E, R>(self: Effect.Effect<A, E, R>): Effect.Effect<A, E, R> => {
+  anyRegion = true
+  return Effect.provideService(self, Threaded, true)
+}
+
+export const wantsThreads = (fiber?: Fiber.Fiber<unknown, unknown>): boolean =>
+  anyRegion && (fiber ?? Fiber.getCurrent())?.getRef(Threaded) === true
 
 /** A checked call. */
 export interface Job<A, E, R> {

@@ -1,5 +1,4 @@
 import * as Effect from "effect/Effect"
-import type * as Fiber from "effect/Fiber"
 import type { Errno } from "../Errno.ts"
 import { pollfd } from "../generated/io/defs.ts"
 import type { Descriptor } from "./descriptor.ts"
@@ -57,18 +56,4 @@ export const whileBusy = <A, R>(
     busy(error) ? Effect.flatMap(backOff(tries), () => whileBusy(attempt, busy, tries + 1)) : Effect.fail(error)
   )
 
-// Enough operations for a result to pass through a few combinators, such as those of a timeout.
-const HEADROOM = 64
-
-/**
- * Runs `take`, which consumes something, well before the fiber's next automatic yield. An interruption during that
- * yield would drop a result that the caller has not seen yet.
- */
-export const unbroken = <A, E, R>(
-  take: (fiber: Fiber.Fiber<unknown, unknown>) => Effect.Effect<A, E, R>
-): Effect.Effect<A, E, R> =>
-  Effect.withFiber((fiber) =>
-    fiber.currentOpCount + HEADROOM < fiber.cache.maxOpsBeforeYield || fiber.cache.preventYield
-      ? take(fiber)
-      : Effect.flatMap(Effect.yieldNow, () => take(fiber))
-  )
+export { unbroken } from "./step.ts"

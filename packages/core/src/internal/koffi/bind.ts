@@ -9,7 +9,8 @@ type Library = ReturnType<Ffi["load"]>
 type Foreign = ReturnType<Library["func"]>
 
 // Both ABIs pass every integer in a 64-bit slot, and the argument checks have already seen to its range.
-const typeOf = (role: Role): string => (role === "integer" || role === "fd" || role === "length" ? "long" : "void *")
+const typeOf = (role: Role): string =>
+  role === "integer" || role === "fd" || role === "length" ? "long" : role === "path" ? "str" : "void *"
 
 const failing = (result: number): Binding => ({
   inline: () => result,

@@ -7,7 +7,7 @@ import * as Arg from "../Arg.ts"
 import { call } from "../call.ts"
 import { libc } from "../declare.ts"
 import { isDescriptor } from "../descriptor.ts"
-import { Threaded } from "../thread.ts"
+import { onThreads } from "../thread.ts"
 import type { Offset } from "./types.ts"
 
 const Native = {
@@ -25,8 +25,7 @@ const Native = {
  * Moves the calls on files and paths that `self` makes from this thread to the pool. Use it on network and FUSE file
  * systems, where even `stat` can be slow.
  */
-export const threaded = <A, E, R>(self: Effect.Effect<A, E, R>): Effect.Effect<A, E, R> =>
-  Effect.provideService(self, Threaded, true)
+export const threaded: <A, E, R>(self: Effect.Effect<A, E, R>) => Effect.Effect<A, E, R> = onThreads
 
 /**
  * Moves the position, from the start of the file unless `whence` says otherwise, and gives the new one.

@@ -8,14 +8,14 @@ import * as Check from "../check.ts"
 import { amend } from "../errno.ts"
 import { about, checked } from "../fail.ts"
 import { full } from "../transfer/full.ts"
-import { once } from "../transfer/once.ts"
+import { once, onceThen } from "../transfer/once.ts"
 import * as Op from "../transfer/operations.ts"
 import type { Offset } from "./types.ts"
 
 const allocating = (op: Op.Operation, fd: Fd, count: number, offset?: Offset): Effect.Effect<Uint8Array, Errno> =>
   checked(about(op.name, fd), () => {
     const bytes = scratch("count", count)
-    return Effect.map(once(op, fd, bytes, offset), (done) => filled(bytes, done))
+    return onceThen(op, fd, bytes, offset, 0, (done) => filled(bytes, done))
   })
 
 const allocatingFull = (op: Op.Operation, fd: Fd, count: number, offset?: Offset): Effect.Effect<Uint8Array, Errno> =>

@@ -9,8 +9,10 @@ import * as Check from "../check.ts"
 import { type Descriptor, descriptorOf } from "../descriptor.ts"
 import { amend, failure } from "../errno.ts"
 import { about, checked } from "../fail.ts"
-import { checkPart, perform } from "./once.ts"
+import { checkParts, onceThen } from "./once.ts"
 import * as Op from "./operations.ts"
+
+const MAX_PARTS = 2 ** 24
 
 class Progress {
   /** The part that is under way, and how much of it is done. */
@@ -28,10 +30,11 @@ class Progress {
     return this.index === this.sizes.length
   }
 
-  readonly advance = (count: number): void => {
+  readonly advance = (count: number): number => {
     this.total += count
     this.skip += count
     while (!this.finished && this.skip >= this.sizes[this.index]!) this.skip -= this.sizes[this.index++]!
+    return count
   }
 }
 
@@ -48,24 +51,19 @@ export const full = (op: Op.Operation, fd: unknown, memory: unknown, offset?: un
   checked({ ...about(op.name, fd), transferred: 0 }, () => {
     const descriptor = descriptorOf("fd", fd)
     const start = op.positioned ? Check.offset("offset", offset) : undefined
-    const given = op.vectored ? Check.list("buffers", memory, 2 ** 24) : [memory]
-    const views = Array.from(given, (part, index) =>
-      checkPart(op, op.vectored ? `buffers[${index}]` : op.write ? "data" : "buffer", part)
-    )
+    const views = checkParts(op, memory, MAX_PARTS)
+    const given = op.vectored ? (memory as ReadonlyArray<unknown>) : [memory]
     // A string is encoded once. Memory stays as it was given, so that each attempt sees whether it has been released.
     const parts = views.map((bytes, index) => (typeof given[index] === "string" ? bytes : given[index]))
     const progress = new Progress(views.map((bytes) => bytes.length))
 
     const step = (): Effect.Effect<number, Errno> => {
-      const { advance: onCount, index, skip, total } = progress
+      const { advance, index, skip, total } = progress
       const rest = op.vectored ? parts.slice(index, index + IOV_MAX) : parts[0]
-      return Effect.flatMap(
-        perform({ op, fd, memory: rest, offset: Op.advance(start, total), skip, onCount }),
-        (count) => {
-          if (progress.finished || (count === 0 && !op.write)) return Effect.succeed(progress.total)
-          return count > 0 ? step() : Effect.fail(descriptor.error(op.name, failure("EIO"), "it took no bytes"))
-        }
-      )
+      return Effect.flatMap(onceThen(op, fd, rest, Op.advance(start, total), skip, advance), (count) => {
+        if (progress.finished || (count === 0 && !op.write)) return Effect.succeed(progress.total)
+        return count > 0 ? step() : Effect.fail(descriptor.error(op.name, failure("EIO"), "it took no bytes"))
+      })
     }
 
     const all = Effect.mapError(step(), (error) => amend(error, { transferred: progress.total }))

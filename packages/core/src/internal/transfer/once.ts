@@ -2,7 +2,6 @@
  * One read or write, in the way that suits its descriptor: inline, through the reactor or on a thread.
  */
 import * as Effect from "effect/Effect"
-import type * as Fiber from "effect/Fiber"
 import type { Errno } from "../../Errno.ts"
 import { IOV_MAX } from "../../generated/io/defs.ts"
 import { RWF_NOWAIT } from "../../generated/io/flags.ts"
@@ -10,36 +9,21 @@ import * as Check from "../check.ts"
 import { classify } from "../description.ts"
 import { type Description, type Descriptor, descriptorOf, EAGAIN } from "../descriptor.ts"
 import { about, refused } from "../fail.ts"
-import { offload, wantsThreads } from "../thread.ts"
-import { ready, unbroken } from "../wait.ts"
+import { afterYield, hasHeadroom, type Running, Step } from "../step.ts"
+import { type Job, offload, wantsThreads } from "../thread.ts"
+import { ready } from "../wait.ts"
 import { INLINE_LIMIT, transferFile } from "./file.ts"
 import * as Op from "./operations.ts"
 import { transferShared } from "./shared.ts"
 
-/** A transfer as it was asked for. It is checked anew for each attempt, as its parts may go while it waits. */
-export interface Request {
-  readonly op: Op.Operation
-  readonly fd: unknown
-  readonly memory: unknown
-  readonly offset: unknown
-  /** How much of the memory a `Full` call has already done. */
-  readonly skip: number
-  /** Hears the count in the step in which the call returns, before any interruption can. */
-  readonly onCount: ((count: number) => void) | undefined
-}
-
-export const checkPart = (op: Op.Operation, name: string, part: unknown): Uint8Array =>
+const checkPart = (op: Op.Operation, name: string, part: unknown): Uint8Array =>
   op.write ? Check.data(name, part) : Check.bytes(name, part, true)
 
-const buffersOf = ({ memory, op, skip }: Request): Op.Buffers => {
-  const buffers = op.vectored
-    ? Array.from(Check.list("buffers", memory, IOV_MAX), (part, index) => checkPart(op, `buffers[${index}]`, part))
-    : checkPart(op, op.write ? "data" : "buffer", memory)
-  return skip === 0 ? buffers : Op.slice(buffers, skip)
-}
-
-const positionOf = ({ offset, op }: Request): Op.Position =>
-  op.positioned ? Check.offset("offset", offset) : undefined
+/** Checks the memory of a call: a list of at most `max` parts if it is vectored, and otherwise one. */
+export const checkParts = (op: Op.Operation, memory: unknown, max: number): Array<Uint8Array> =>
+  op.vectored
+    ? Array.from(Check.list("buffers", memory, max), (part, index) => checkPart(op, `buffers[${index}]`, part))
+    : [checkPart(op, op.write ? "data" : "buffer", memory)]
 
 const takeUnread = (description: Description, unread: Uint8Array, buffers: Op.Buffers): number => {
   let done = 0
@@ -58,7 +42,7 @@ const inline = (
   fd: Descriptor,
   buffers: Op.Buffers,
   at: Op.Position,
-  fiber: Fiber.Fiber<unknown, unknown>
+  fiber: Running
 ): number | undefined => {
   const { description } = fd
   if (description.kind === undefined || description.flags === undefined) {
@@ -78,51 +62,97 @@ const inline = (
   return memory && Op.sizeOf(buffers) > INLINE_LIMIT ? undefined : Op.plainly(op, fd, buffers, at)
 }
 
-const conclude = (request: Request, fd: Descriptor, result: number): Effect.Effect<number, Errno> => {
-  if (result >= 0) {
-    request.onCount?.(result)
-    return Effect.succeed(result)
-  }
-  const { op } = request
-  if (result !== EAGAIN || fd.description.nonblocking || ((op.flags ?? 0) & RWF_NOWAIT) !== 0) {
-    return Effect.fail(fd.error(op.name, result))
-  }
-  return Effect.flatMap(ready(op.name, fd, op.events), () => perform(request))
-}
+/** A transfer as it was asked for. It is checked anew for each attempt, as its parts may go while it waits. */
+class Transfer<A> extends Step<A, Errno, never> {
+  declare private readonly op: Op.Operation
+  declare private readonly fd: unknown
+  declare private readonly memory: unknown
+  declare private readonly offset: unknown
+  declare private readonly skip: number
+  declare private readonly onCount: ((count: number) => A) | undefined
 
-const onThread = (request: Request): Effect.Effect<number, Errno> =>
-  offload<number, Errno, never>(request.op.plain, () => {
+  constructor(
+    op: Op.Operation,
+    fd: unknown,
+    memory: unknown,
+    offset: unknown,
+    skip: number,
+    onCount?: (count: number) => A
+  ) {
+    super()
+    this.op = op
+    this.fd = fd
+    this.memory = memory
+    this.offset = offset
+    this.skip = skip
+    this.onCount = onCount
+  }
+
+  run(fiber: Running): Effect.Effect<A, Errno> {
+    return hasHeadroom(fiber) ? this.attempt(fiber) : afterYield(() => this.attempt(fiber))
+  }
+
+  private attempt(fiber: Running): Effect.Effect<A, Errno> {
     try {
-      const fd = descriptorOf("fd", request.fd)
-      const buffers = buffersOf(request)
-      const args = Op.plainArgs(request.op, fd.number, buffers, positionOf(request))
+      const fd = descriptorOf("fd", this.fd)
+      const result = inline(this.op, fd, this.buffers(), this.position(), fiber)
+      return result === undefined ? offload(this.op.plain, () => this.job()) : this.conclude(fd, result)
+    } catch (thrown) {
+      return this.refuse(thrown)
+    }
+  }
+
+  private job(): Job<A, Errno, never> | Effect.Effect<A, Errno> {
+    try {
+      const fd = descriptorOf("fd", this.fd)
+      const buffers = this.buffers()
+      const args = Op.plainArgs(this.op, fd.number, buffers, this.position())
       const { description } = fd
       description.transfers++
-      return {
-        kernel: fd.kernel,
-        args,
-        held: [fd.lease, ...Op.listOf(buffers)],
-        finish: (result) => {
-          description.transfers--
-          return conclude(request, fd, result)
-        }
+      const finish = (result: number): Effect.Effect<A, Errno> => {
+        description.transfers--
+        return this.conclude(fd, result)
       }
+      return { kernel: fd.kernel, args, held: [fd.lease, ...Op.listOf(buffers)], finish }
     } catch (thrown) {
-      return Effect.fail(refused(thrown, about(request.op.name, request.fd)))
+      return this.refuse(thrown)
     }
-  })
+  }
 
-export const perform = (request: Request): Effect.Effect<number, Errno> =>
-  unbroken((fiber) => {
-    try {
-      const fd = descriptorOf("fd", request.fd)
-      const result = inline(request.op, fd, buffersOf(request), positionOf(request), fiber)
-      return result === undefined ? onThread(request) : conclude(request, fd, result)
-    } catch (thrown) {
-      return Effect.fail(refused(thrown, about(request.op.name, request.fd)))
+  private buffers(): Op.Buffers {
+    const { memory, op, skip } = this
+    const buffers = op.vectored ? checkParts(op, memory, IOV_MAX) : checkPart(op, op.write ? "data" : "buffer", memory)
+    return skip === 0 ? buffers : Op.slice(buffers, skip)
+  }
+
+  private position(): Op.Position {
+    return this.op.positioned ? Check.offset("offset", this.offset) : undefined
+  }
+
+  private conclude(fd: Descriptor, result: number): Effect.Effect<A, Errno> {
+    if (result >= 0) return Effect.succeed(this.onCount === undefined ? (result as A) : this.onCount(result))
+    const { op } = this
+    if (result !== EAGAIN || fd.description.nonblocking || ((op.flags ?? 0) & RWF_NOWAIT) !== 0) {
+      return Effect.fail(fd.error(op.name, result))
     }
-  })
+    return Effect.andThen(ready(op.name, fd, op.events), this)
+  }
+
+  private refuse(thrown: unknown): Effect.Effect<never, Errno> {
+    return Effect.fail(refused(thrown, about(this.op.name, this.fd)))
+  }
+}
 
 /** Transfers once, and gives the count. */
 export const once = (op: Op.Operation, fd: unknown, memory: unknown, offset?: unknown): Effect.Effect<number, Errno> =>
-  perform({ op, fd, memory, offset, skip: 0, onCount: undefined })
+  new Transfer<number>(op, fd, memory, offset, 0)
+
+/** The same from `skip` bytes into the memory. `onCount` runs in the step in which the call returns. */
+export const onceThen = <A>(
+  op: Op.Operation,
+  fd: unknown,
+  memory: unknown,
+  offset: unknown,
+  skip: number,
+  onCount: (count: number) => A
+): Effect.Effect<A, Errno> => new Transfer(op, fd, memory, offset, skip, onCount)
