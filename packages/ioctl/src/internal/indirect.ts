@@ -1,0 +1,100 @@
+/**
+ * Structs that point to other memory.
+ */
+import { Errno, type Fd, Layout } from "@effect-linux/core"
+import { about, Check, orThrow, Refusal } from "@effect-linux/core/internal"
+import * as Effect from "effect/Effect"
+import { described, type Ioctl, planOf, sizeOf } from "./model.ts"
+import type { Loan } from "./loan.ts"
+import { describe, send } from "./send.ts"
+
+const MOST_BYTES = 2 ** 24
+const MOST_TRIES = 16
+
+const allocate = (name: string, size: number): Uint8Array =>
+  new Uint8Array(Check.integer(`${name}'s size`, size, 0, MOST_BYTES))
+
+/**
+ * A pointer to a value that the driver only reads, which may hold pointers itself. `null` is NULL. A decoded struct
+ * leaves it out.
+ */
+export const pointerTo = <In>(layout: Layout<unknown, In>): Layout<undefined, In | null | undefined> => {
+  sizeOf(layout)
+  return {
+    ...Layout.constPointer,
+    unsafeWrite(view, offset, value, pins, label = "value") {
+      if (value === null || value === undefined) return Layout.constPointer.unsafeWrite(view, offset, null)
+      const bytes = allocate(label, Layout.sizeOf(layout, value))
+      layout.unsafeWrite(new DataView(bytes.buffer), 0, value, pins, label)
+      Layout.constPointer.unsafeWrite(view, offset, bytes, pins, label)
+    }
+  }
+}
+
+/** An array that a pointer field leads to, with the field that holds its number of elements or else of bytes. */
+export type Counted<Field extends PropertyKey = string> = { readonly element: Layout.Any } & (
+  | { readonly count: Field; readonly bytes?: undefined }
+  | { readonly bytes: Field; readonly count?: undefined }
+)
+
+type Fields = Readonly<Record<string, unknown>>
+
+const arraysOf = (arrays: Readonly<Record<string, Counted>>) =>
+  orThrow("ioctl", () =>
+    Object.entries(arrays ?? Check.refuse("arrays", "an object", arrays)).map(([pointer, array]) => {
+      const field = array?.count ?? array?.bytes
+      if (typeof field !== "string") throw new Refusal(`${pointer} needs the name of its count or bytes field`)
+      const stride = Check.integer(`the size of ${pointer}'s element`, sizeOf(array.element), 1, MOST_BYTES)
+      const unit = array.count === undefined ? 1 : stride
+      const sizeIn = (fields: Fields) => Number(fields[field] ?? 0) * unit
+      const decode = (bytes: Uint8Array, size: number) =>
+        Layout.array(array.element, Math.max(Math.floor(size / stride), 0)).unsafeRead(new DataView(bytes.buffer), 0)
+      return { pointer, field, sizeIn, decode }
+    })
+  )
+
+/**
+ * For a `writeRead` that reports how long its arrays are when it is given too little room. It asks, makes room, and
+ * asks again until they fit; the result has each decoded array under the name of its pointer. Counts in the input set
+ * the room of the first try.
+ */
+export const countThenFill = <
+  In,
+  A,
+  L extends Layout.Any,
+  const Arrays extends { readonly [P in keyof Arrays]: P extends keyof In ? Counted<keyof A & string> : never }
+>(
+  ioctl: Ioctl<[value: In], A, "writeRead", L>,
+  arrays: Arrays
+): Ioctl<
+  [value?: Omit<In, keyof Arrays>],
+  Omit<A, keyof Arrays> & { [P in keyof Arrays]: Array<Layout.Type<Arrays[P]["element"]>> },
+  "writeRead",
+  L
+> => {
+  const plan = planOf(ioctl)
+  const all = arraysOf(arrays as Readonly<Record<string, Counted>>)
+  const ask = (fd: Fd, input: Fields, counts: Fields, tries: number): Effect.Effect<Fields, Errno> => {
+    let buffers: Array<Uint8Array> = []
+    const lower = (_: unknown, loan: Loan) => {
+      if (typeof input !== "object" || input === null) Check.refuse("value", "an object", input)
+      buffers = all.map(({ pointer, sizeIn }) => allocate(pointer, sizeIn(counts)))
+      const room = all.flatMap(({ field, pointer }, i) => [
+        [field, counts[field]],
+        [pointer, buffers[i]!.length === 0 ? null : buffers[i]]
+      ])
+      return plan.lower({ ...input, ...Object.fromEntries(room) }, loan)
+    }
+    return Effect.flatMap(send({ ...plan, lower }, fd, undefined), (result) => {
+      const answer = result as Fields
+      if (all.every(({ sizeIn }, i) => sizeIn(answer) <= buffers[i]!.length)) {
+        const filled = all.map(({ decode, pointer, sizeIn }, i) => [pointer, decode(buffers[i]!, sizeIn(answer))])
+        return Effect.succeed({ ...answer, ...Object.fromEntries(filled) })
+      }
+      if (tries < MOST_TRIES) return ask(fd, input, answer, tries + 1)
+      const detail = `${describe(plan)}: its arrays grew ${MOST_TRIES} times in a row`
+      return Effect.fail(Errno.make("EAGAIN", { ...about("ioctl", fd), detail }))
+    })
+  }
+  return described((fd: Fd, input: Fields = {}) => Effect.suspend(() => ask(fd, input, input, 1)), ioctl) as never
+}
