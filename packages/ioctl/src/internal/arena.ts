@@ -75,8 +75,9 @@ export const take = (kernel: KernelImpl, name: string, size: number): Cell => {
   const arena = pool.pop() ?? map(kernel, CAPACITIES[rank]!, pool)
   const cell = size <= LARGEST_KEPT_CELL ? (arena.cells[size] ??= cellOf(arena, size)) : cellOf(arena, size)
   // For a few bytes, a loop is quicker than the call of `fill`.
-  if (size > 32) cell.bytes.fill(0)
-  else for (let i = 0; i < size; i++) cell.bytes[i] = 0
+  const { bytes } = cell
+  if (size > 32) bytes.fill(0)
+  else for (let i = 0; i < size; i++) bytes[i] = 0
   return cell
 }
 

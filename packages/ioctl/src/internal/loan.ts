@@ -5,13 +5,15 @@ import { addressOf, type Cell, give, take } from "./arena.ts"
 
 /** What one attempt at an ioctl lends to the driver. It serves a `Layout` as its `Pins`. */
 export class Loan implements Layout.Pins {
-  readonly kernel: KernelImpl
+  declare readonly kernel: KernelImpl
   /** The argument, if it is memory. */
-  cell: Cell | undefined = undefined
-  private endings: Array<(called: boolean) => void> | undefined = undefined
+  declare cell: Cell | undefined
+  declare private endings: Array<(called: boolean) => void> | undefined
 
   constructor(kernel: KernelImpl) {
     this.kernel = kernel
+    this.cell = undefined
+    this.endings = undefined
   }
 
   /** Gives the argument `size` zeroed bytes. */

@@ -4,10 +4,12 @@
 import type { Errno, Fd } from "@effect-linux/core"
 import {
   about,
+  afterYield,
   amend,
   type Descriptor,
   descriptorOf,
   EAGAIN,
+  hasHeadroom,
   invoke,
   type Job,
   offload,
@@ -16,9 +18,10 @@ import {
   type Raw,
   ready,
   refused,
+  type Running,
   type Signature,
   signature,
-  unbroken
+  Step
 } from "@effect-linux/core/internal"
 import * as Effect from "effect/Effect"
 import * as Command from "../Command.ts"
@@ -58,66 +61,68 @@ export const refusal = (settings: Settings, fd: unknown, thrown: unknown): Effec
   return Effect.fail(amend(error, { detail: `${describe(settings)}: ${error.detail}` }))
 }
 
-const failed = <In, A>(plan: Plan<In, A>, fd: Descriptor, input: In, result: number): Effect.Effect<A, Errno> =>
-  result === EAGAIN && plan.wait !== 0 && !fd.description.nonblocking
-    ? Effect.flatMap(ready("ioctl", fd, plan.wait), () => send(plan, fd, input))
-    : Effect.fail(fd.error("ioctl", result, describe(plan)))
+class Sending<In, A> extends Step<A, Errno, never> {
+  declare private readonly plan: Plan<In, A>
+  declare private readonly fd: Descriptor
+  declare private readonly input: In
 
-const conclude = <In, A>(
-  plan: Plan<In, A>,
-  fd: Descriptor,
-  input: In,
-  loan: Loan,
-  result: number
-): Effect.Effect<A, Errno> => {
-  try {
-    return result < 0 ? failed(plan, fd, input, Number(result)) : Effect.succeed(plan.lift(Number(result), loan))
-  } catch (thrown) {
-    return refusal(plan, fd, thrown)
-  } finally {
-    loan.end(true)
+  constructor(plan: Plan<In, A>, fd: Fd, input: In) {
+    super()
+    this.plan = plan
+    this.fd = fd as Descriptor
+    this.input = input
   }
-}
 
-/** Makes the call inline, or gives the job for a thread. */
-const attempt = <In, A>(plan: Plan<In, A>, fd: Fd, input: In): Effect.Effect<A, Errno> | Job<A, Errno, never> => {
-  let loan: Loan | undefined
-  let descriptor: Descriptor
-  let result: number
-  try {
-    descriptor = descriptorOf("fd", fd)
-    // Without a flag of ours on the descriptor, asking first is the only way not to block.
-    if (plan.wait !== 0 && descriptor.description.shared && pending(descriptor, plan.wait) === 0) {
-      return failed(plan, descriptor, input, EAGAIN)
+  run(fiber: Running): Effect.Effect<A, Errno> {
+    const { slow, wait } = this.plan
+    if (slow) return offload(this.plan.signature, () => this.attempt())
+    if (wait === 0 || hasHeadroom(fiber)) return this.attempt() as Effect.Effect<A, Errno>
+    return afterYield(() => this.attempt() as Effect.Effect<A, Errno>)
+  }
+
+  /** Makes the call inline, or gives the job for a thread. */
+  private attempt(): Effect.Effect<A, Errno> | Job<A, Errno, never> {
+    const { fd, plan } = this
+    let loan: Loan | undefined
+    let result: number
+    try {
+      const { kernel } = descriptorOf("fd", fd)
+      loan = new Loan(kernel)
+      const args = [fd.number, plan.command, plan.lower(this.input, loan)]
+      // Encoding runs the caller's getters, which can close it.
+      if (fd.closed) descriptorOf("fd", fd)
+      // Without a flag of ours on the descriptor, asking first is the only way not to block.
+      if (plan.wait !== 0 && fd.description.shared && pending(fd, plan.wait) === 0) result = EAGAIN
+      else if (plan.slow) return this.job(loan, args)
+      else result = invoke(kernel, plan.signature, args)
+    } catch (thrown) {
+      loan?.end(false)
+      return refusal(plan, fd, thrown)
     }
-    loan = new Loan(descriptor.kernel)
-    const args = [descriptor.number, plan.command, plan.lower(input, loan)]
-    // Encoding runs the caller's getters, which can close it.
-    if (descriptor.closed) descriptorOf("fd", fd)
-    if (plan.slow) return job(plan, descriptor, input, loan, args)
-    result = invoke(descriptor.kernel, plan.signature, args)
-  } catch (thrown) {
-    loan?.end(false)
-    return refusal(plan, fd, thrown)
+    return this.conclude(loan, result)
   }
-  return conclude(plan, descriptor, input, loan, result)
+
+  private job(loan: Loan, args: Array<Raw>): Job<A, Errno, never> {
+    return { kernel: loan.kernel, args, held: [this.fd.lease], finish: (result) => this.conclude(loan, result) }
+  }
+
+  private conclude(loan: Loan, result: number): Effect.Effect<A, Errno> {
+    try {
+      return result < 0 ? this.failed(Number(result)) : Effect.succeed(this.plan.lift(Number(result), loan))
+    } catch (thrown) {
+      return refusal(this.plan, this.fd, thrown)
+    } finally {
+      loan.end(true)
+    }
+  }
+
+  private failed(result: number): Effect.Effect<A, Errno> {
+    const { fd, plan } = this
+    return result === EAGAIN && plan.wait !== 0 && !fd.description.nonblocking
+      ? Effect.andThen(ready("ioctl", fd, plan.wait), this)
+      : Effect.fail(fd.error("ioctl", result, describe(plan)))
+  }
 }
 
-const job = <In, A>(
-  plan: Plan<In, A>,
-  fd: Descriptor,
-  input: In,
-  loan: Loan,
-  args: Array<Raw>
-): Job<A, Errno, never> => ({
-  kernel: fd.kernel,
-  args,
-  held: [fd.lease],
-  finish: (result) => conclude(plan, fd, input, loan, result)
-})
-
-export const send = <In, A>(plan: Plan<In, A>, fd: Fd, input: In): Effect.Effect<A, Errno> => {
-  const start = () => attempt(plan, fd, input) as Effect.Effect<A, Errno>
-  if (plan.slow) return offload(plan.signature, start)
-  return plan.wait === 0 ? Effect.suspend(start) : unbroken(start)
-}
+export const send = <In, A>(plan: Plan<In, A>, fd: Fd, input: In): Effect.Effect<A, Errno> =>
+  new Sending(plan, fd, input)
