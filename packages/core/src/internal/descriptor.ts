@@ -51,6 +51,8 @@ export class Description {
   transfers = 0
   /** What an interrupted `Full` read had already taken, which the next read gets. */
   unread: Uint8Array | undefined = undefined
+  /** Runs after one of its descriptors has closed, which may have freed a lock. */
+  onClose: (() => void) | undefined = undefined
   readonly path: string | undefined
 
   constructor(traits: Traits) {
@@ -113,6 +115,7 @@ export class Descriptor implements Fd, Resource {
 
   private retired(): void {
     this.owner?.remove(this)
+    this.description.onClose?.()
     this.lease.drop()
   }
 

@@ -32,6 +32,8 @@ export interface Opening<R> {
   readonly path: string | undefined
   /** The caller's flags, checked. */
   readonly flags: number
+  /** Says that `EAGAIN` is an answer that the caller asked for, which waiting would not change. */
+  readonly failsWhenBusy?: boolean
   /** Makes the call with these flags, and passes `adopt` to `callThen`. */
   readonly open: (flags: number, adopt: (number: number, kernel: KernelImpl) => Fd) => Effect.Effect<Fd, Errno, R>
   /** Asked after `ENXIO`, which a FIFO without a reader shares with missing devices and sockets. */
@@ -67,7 +69,7 @@ const shouldWait = <R>(how: Opening<R>, error: Errno): Effect.Effect<boolean, ne
   error._tag === "ENXIO" && (how.flags & O_ACCMODE) === O_WRONLY
     ? how.isFifo()
     : // Someone holds a lease on the file, and has been asked to give it up.
-      Effect.succeed(error._tag === "EAGAIN")
+      Effect.succeed(error._tag === "EAGAIN" && how.failsWhenBusy !== true)
 
 const attempt = <R>(
   how: Opening<R>,

@@ -25,8 +25,10 @@ export const pause = (millis: number): Effect.Effect<void> =>
     return Effect.sync(() => clearTimeout(timer))
   })
 
+export const backOffMillis = (tries: number): number => Math.min(32, 2 ** (tries / 2))
+
 /** The pause before another try at something that Linux offers no way to watch. */
-export const backOff = (tries: number): Effect.Effect<void> => pause(Math.min(32, 2 ** (tries / 2)))
+export const backOff = (tries: number): Effect.Effect<void> => pause(backOffMillis(tries))
 
 /**
  * Waits until a descriptor may have one of `events`, or is closed. Call this function in the same step in which the
