@@ -24,5 +24,8 @@ export type { Flag } from "./Flags.ts"
 export type { Region, Source, Target } from "./Region.ts"
 export * as Sys from "./Sys.ts"
 
+export * from "./generated/events/flags.ts"
+export * from "./generated/files/flags.ts"
+export * from "./generated/locks/flags.ts"
 export * from "./generated/io/flags.ts"
 export * from "./generated/time/flags.ts"
