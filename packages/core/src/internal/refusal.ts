@@ -4,7 +4,7 @@
  */
 export class Refusal {
   readonly detail: string
-  readonly code: "EINVAL" | "EBADF" | "EFAULT" | "ENOMEM"
+  readonly code: "EINVAL" | "EBADF" | "EFAULT" | "ENOMEM" | "EBUSY" | "ENXIO"
 
   constructor(detail: string, code: Refusal["code"] = "EINVAL") {
     this.detail = detail

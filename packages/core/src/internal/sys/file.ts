@@ -5,10 +5,17 @@ import type { Flag } from "../../Flags.ts"
 import { SEEK_SET } from "../../generated/io/flags.ts"
 import * as Arg from "../Arg.ts"
 import { call } from "../call.ts"
+import * as Check from "../check.ts"
 import { libc } from "../declare.ts"
 import { isDescriptor } from "../descriptor.ts"
 import { onThreads } from "../thread.ts"
 import type { Offset } from "./types.ts"
+
+const newLength = Arg.input<Offset>("length", "integer", (value, frame) => {
+  const length = Check.offset("length", value)
+  checkCut(frame, frame.args[0]!, "", length)
+  return length
+})
 
 const Native = {
   lseek: libc("lseek", [Arg.fd(), Arg.long("offset"), Arg.constant<"SEEK">("whence")], {
@@ -18,7 +25,7 @@ const Native = {
   }),
   fsync: libc("fsync", [Arg.fd()], { way: "thread" }),
   fdatasync: libc("fdatasync", [Arg.fd()], { way: "thread" }),
-  ftruncate: libc("ftruncate", [Arg.fd(), Arg.offset("length")], { way: "file" })
+  ftruncate: libc("ftruncate", [Arg.fd(), newLength], { way: "file" })
 }
 
 /**

@@ -1,0 +1,44 @@
+/**
+ * Touching a mapped page past the end of its file is a SIGBUS, so calls that cut a file ask here first.
+ */
+import { stat } from "../generated/io/defs.ts"
+import { AT_EMPTY_PATH } from "../generated/io/flags.ts"
+import type { Raw } from "./backend.ts"
+import type { Frame } from "./frame.ts"
+import { invoke } from "./kernel.ts"
+import { Refusal } from "./refusal.ts"
+import { signature } from "./signature.ts"
+
+/** A file, and the position up to which a mapping needs it. */
+export interface Extent {
+  readonly dev: bigint
+  readonly ino: bigint
+  end: bigint
+}
+
+/** The live mappings of regular files. */
+export const extents: Set<Extent> = new Set()
+
+const fstatat = signature(
+  "fstatat",
+  "syscall",
+  { dirfd: "fd", path: "path", statbuf: "pointer", flags: "integer" },
+  { as: "newfstatat" }
+)
+
+/**
+ * Refuses a `length` that would cut a mapping of the file at `path`, or of `fd` itself if that is empty. Call it while
+ * lowering an argument, so that nothing is mapped between the check and the call.
+ */
+export const checkCut = (frame: Frame, fd: Raw, path: Raw, length: number | bigint): void => {
+  if (extents.size === 0) return
+  const status = new Uint8Array(stat.size)
+  // The call itself will report whatever is wrong with the file.
+  if (invoke(frame.kernel, fstatat, [fd, path, status, AT_EMPTY_PATH]) < 0) return
+  const { st_dev, st_ino } = stat.unsafeRead(new DataView(status.buffer), 0)
+  for (const { dev, end, ino } of extents) {
+    if (dev === st_dev && ino === st_ino && length < end) {
+      throw new Refusal(`the file is mapped up to byte ${end}, so it cannot be cut to ${length}`, "EBUSY")
+    }
+  }
+}
