@@ -8,6 +8,7 @@ import type { Frame } from "./frame.ts"
 import { invoke } from "./kernel.ts"
 import { Refusal } from "./refusal.ts"
 import { signature } from "./signature.ts"
+import type { Offset } from "./sys/types.ts"
 
 /** A file, and the position up to which a mapping needs it. */
 export interface Extent {
@@ -30,15 +31,16 @@ const fstatat = signature(
  * Refuses a `length` that would cut a mapping of the file at `path`, or of `fd` itself if that is empty. Call it while
  * lowering an argument, so that nothing is mapped between the check and the call.
  */
-export const checkCut = (frame: Frame, fd: Raw, path: Raw, length: number | bigint): void => {
+export const checkCut = (frame: Frame, fd: Raw, path: Raw, length: Offset | ((size: bigint) => bigint)): void => {
   if (extents.size === 0) return
   const status = new Uint8Array(stat.size)
   // The call itself will report whatever is wrong with the file.
   if (invoke(frame.kernel, fstatat, [fd, path, status, AT_EMPTY_PATH]) < 0) return
-  const { st_dev, st_ino } = stat.unsafeRead(new DataView(status.buffer), 0)
+  const { st_dev, st_ino, st_size } = stat.unsafeRead(new DataView(status.buffer), 0)
+  const left = typeof length === "function" ? length(st_size) : length
   for (const { dev, end, ino } of extents) {
-    if (dev === st_dev && ino === st_ino && length < end) {
-      throw new Refusal(`the file is mapped up to byte ${end}, so it cannot be cut to ${length}`, "EBUSY")
+    if (dev === st_dev && ino === st_ino && left < end) {
+      throw new Refusal(`the file is mapped up to byte ${end}, so it cannot be cut to ${left}`, "EBUSY")
     }
   }
 }

@@ -8,6 +8,7 @@ import { call } from "../call.ts"
 import * as Check from "../check.ts"
 import { libc } from "../declare.ts"
 import { isDescriptor } from "../descriptor.ts"
+import { checkCut } from "../mapped.ts"
 import { onThreads } from "../thread.ts"
 import type { Offset } from "./types.ts"
 
@@ -61,7 +62,7 @@ export const fsync = (fd: Fd): Effect.Effect<void, Errno> => call(Native.fsync, 
 export const fdatasync = (fd: Fd): Effect.Effect<void, Errno> => call(Native.fdatasync, fd)
 
 /**
- * Cuts or extends a file to `length` bytes.
+ * Cuts or extends a file to `length` bytes. Cutting into a live `Memory.mmap` fails with `EBUSY`.
  *
  * @see https://man7.org/linux/man-pages/man2/ftruncate.2.html
  */

@@ -3,7 +3,7 @@ import type * as Scope from "effect/Scope"
 import type { Errno } from "../../Errno.ts"
 import type { Fd } from "../../Fd.ts"
 import type { Flags } from "../../Flags.ts"
-import { AT_FDCWD } from "../../generated/io/flags.ts"
+import { AT_FDCWD, O_TRUNC } from "../../generated/io/flags.ts"
 import type { Kernel } from "../../Kernel.ts"
 import type { Name } from "../../Name.ts"
 import * as Arg from "../Arg.ts"
@@ -12,12 +12,18 @@ import * as Check from "../check.ts"
 import { type Declared, returned, syscall } from "../declare.ts"
 import { descriptorOf } from "../descriptor.ts"
 import { about, checked } from "../fail.ts"
+import { checkCut } from "../mapped.ts"
 import { opening } from "../opening.ts"
 import { fstatat } from "./stat.ts"
 import type { Dir, Mode } from "./types.ts"
 
+const openFlags = Arg.input<number>("flags", "integer", (flags, frame) => {
+  if ((flags & O_TRUNC) !== 0) checkCut(frame, frame.args[0]!, frame.args[1]!, 0)
+  return flags
+})
+
 const declare = (name: string): Declared<[Dir, Name, number, Mode], number> =>
-  syscall(name, [Arg.dir(), Arg.path(), Arg.int("flags"), Arg.mode()], { as: "openat", way: "file", result: returned })
+  syscall(name, [Arg.dir(), Arg.path(), openFlags, Arg.mode()], { as: "openat", way: "file", result: returned })
 
 const Native = { open: declare("open"), openat: declare("openat") }
 
