@@ -1,0 +1,58 @@
+/**
+ * Checks of what users pass. Each fails with an `EINVAL` that names the argument, as the calls of core do.
+ */
+import { Errno } from "@effect-linux/core"
+import * as Effect from "effect/Effect"
+
+/** Quotes users' text for a message, with everything that a terminal could obey escaped. */
+export const quote = (text: string): string =>
+  JSON.stringify(text).replace(/\p{C}/gu, (found) => `\\u{${found.codePointAt(0)!.toString(16)}}`)
+
+const show = (value: unknown): string => {
+  if (typeof value === "string") return quote(value.length > 60 ? `${value.slice(0, 60)}…` : value)
+  return Object(value) === value ? "an object" : String(value)
+}
+
+/** Refuses an argument of `operation`, such as `Block.discard`. */
+export const refuse = (operation: string, name: string, wanted: string, value: unknown): Effect.Effect<never, Errno> =>
+  Effect.fail(Errno.make("EINVAL", { syscall: operation, detail: `${name} must be ${wanted}, not ${show(value)}` }))
+
+/** One of a few values. */
+export const oneOf = <A>(
+  operation: string,
+  name: string,
+  value: A,
+  allowed: ReadonlyArray<A>
+): Effect.Effect<A, Errno> =>
+  allowed.includes(value)
+    ? Effect.succeed(value)
+    : refuse(operation, name, `one of ${allowed.map(show).join(", ")}`, value)
+
+/** A boolean, or `absent` if it was left out. */
+export const flag = (
+  operation: string,
+  name: string,
+  value: unknown,
+  absent?: boolean
+): Effect.Effect<boolean, Errno> => {
+  const given = value === undefined ? absent : value
+  return typeof given === "boolean" ? Effect.succeed(given) : refuse(operation, name, "a boolean", value)
+}
+
+/** An integer in a range. */
+export const integer = (
+  operation: string,
+  name: string,
+  value: number,
+  min: number,
+  max: number
+): Effect.Effect<number, Errno> =>
+  Number.isInteger(value) && value >= min && value <= max
+    ? Effect.succeed(value)
+    : refuse(operation, name, `an integer from ${min} to ${max}`, value)
+
+/** A position or a size in bytes. */
+export const offset = (operation: string, name: string, value: number | bigint): Effect.Effect<bigint, Errno> =>
+  (Number.isSafeInteger(value) || typeof value === "bigint") && value >= 0 && value < 2n ** 63n
+    ? Effect.succeed(BigInt(value))
+    : refuse(operation, name, "a safe integer or a bigint from 0 to 2^63 - 1", value)
