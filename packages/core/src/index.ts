@@ -5,6 +5,8 @@ import * as Flags from "./Flags.ts"
 import * as Kernel from "./Kernel.ts"
 import * as Layout from "./Layout.ts"
 import * as Name from "./Name.ts"
+import * as SocketAddress from "./SocketAddress.ts"
+import * as SocketOption from "./SocketOption.ts"
 
 /** Any errno, as a tagged error. */
 type Errno = Errno.Errno
@@ -18,8 +20,13 @@ type Kernel = Kernel.Kernel
 type Layout<A, In = A> = Layout.Layout<A, In>
 /** A path or another name, as text or as bytes. */
 type Name = Name.Name
+/** The address of a socket of any family. */
+type SocketAddress = SocketAddress.SocketAddress
+/** A socket option that reads as `A` and is set from `In`. */
+type SocketOption<A, In = A> = SocketOption.SocketOption<A, In>
 
 export { Errno, Fd, Flags, Kernel, Layout, Name }
+export { SocketAddress, SocketOption }
 export type { Flag } from "./Flags.ts"
 export type { Region, Source, Target } from "./Region.ts"
 export * as Sys from "./Sys.ts"
@@ -28,4 +35,8 @@ export * from "./generated/events/flags.ts"
 export * from "./generated/files/flags.ts"
 export * from "./generated/locks/flags.ts"
 export * from "./generated/io/flags.ts"
+export * from "./generated/sockets/flags.ts"
+export * from "./internal/sys/sockets/options.ts"
 export * from "./generated/time/flags.ts"
+export * from "./generated/process/flags.ts"
+export { RLIM_INFINITY } from "./generated/process/defs.ts"
