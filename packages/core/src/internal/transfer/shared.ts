@@ -14,16 +14,20 @@ const open = signature("open", "libc", { path: "path", flags: "integer" })
 const ioctl = signature("ioctl", "syscall", { fd: "fd", request: "integer", arg: "pointer" })
 const termios = new Uint8Array(256)
 
-// A terminal driver that reports itself writable has room for this much.
-const TTY_CHUNK = 1024
+/** A terminal driver that reports itself writable has room for this much. */
+export const TTY_CHUNK = 1024
 
 /** What `RWF_NOWAIT` gets from a file, a kernel or an emulator that does not know it. */
 export const lacksNowait = (result: number): boolean => result === failure("EOPNOTSUPP") || result === failure("ENOSYS")
 
+/** A new, non-blocking descriptor for writing to the same file, for the caller to close; or a negative errno. */
+export const reopen = (fd: Descriptor): number =>
+  invoke(fd.kernel, open, [`/proc/self/fd/${fd.number}`, O_WRONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC])
+
 // A blocking write to a pty waits until all of it fits, however little it is, and poll does not tell how much room
 // there is. So it goes through a non-blocking description of our own.
 const writeReopened = (op: Op.Operation, fd: Descriptor, buffers: Op.Buffers): number | undefined => {
-  const own = invoke(fd.kernel, open, [`/proc/self/fd/${fd.number}`, O_WRONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC])
+  const own = reopen(fd)
   if (own < 0) return undefined
   const result = invoke(fd.kernel, op.plain, Op.plainArgs(op, own, buffers, undefined))
   invoke(fd.kernel, close, [own])
