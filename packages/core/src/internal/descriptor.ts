@@ -51,6 +51,10 @@ export class Description {
   transfers = 0
   /** What an interrupted `Full` read had already taken, which the next read gets. */
   unread: Uint8Array | undefined = undefined
+  /** Whether it is a socket whose `SO_LINGER` makes closing block. */
+  lingers = false
+  /** A socket's `SO_RCVTIMEO` and `SO_SNDTIMEO` in milliseconds, once one of them was set. */
+  timeouts: { readonly receive: number; readonly send: number } | undefined = undefined
   /** Runs after one of its descriptors has closed, which may have freed a lock. */
   onClose: (() => void) | undefined = undefined
   readonly path: string | undefined
@@ -129,7 +133,7 @@ export class Descriptor implements Fd, Resource {
     const { kernel } = this
     const args: Array<Raw> = [this.number]
     // Closing a file on a network file system sends what is still unwritten.
-    if (wantsThreads() && (this.description.kind ?? "file") === "file") {
+    if (this.description.lingers || (wantsThreads() && (this.description.kind ?? "file") === "file")) {
       return offload(close, () => ({ kernel, args, held: [], finish: (result) => this.outcome(result) }))
     }
     return this.outcome(invoke(kernel, close, args))

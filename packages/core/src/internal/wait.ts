@@ -1,6 +1,6 @@
 import * as Effect from "effect/Effect"
 import type { Errno } from "../Errno.ts"
-import { pollfd } from "../generated/io/defs.ts"
+import { pollfd, POLLOUT } from "../generated/io/defs.ts"
 import type { Descriptor } from "./descriptor.ts"
 import { failure } from "./errno.ts"
 import { invoke } from "./kernel.ts"
@@ -46,6 +46,25 @@ export const ready = (syscall: string, descriptor: Descriptor, events: number): 
     if (result < 0) return resume(Effect.fail(descriptor.error(syscall, result, "cannot wait for it with epoll")))
     return Effect.sync(() => void reactor.remove(waiter))
   })
+}
+
+/** When a wait that begins now must end, by `performance.now()`. Only a socket with a timeout has a limit. */
+export const deadlineOf = ({ description: { timeouts } }: Descriptor, events: number): number =>
+  timeouts === undefined ? Infinity : performance.now() + (events === POLLOUT ? timeouts.send : timeouts.receive)
+
+const LONGEST_TIMER = 2 ** 31 - 1
+
+/** Ends `wait` at `deadline` with the `EAGAIN` that Linux gives when a socket's timeout has passed. */
+export const inTime = (
+  syscall: string,
+  descriptor: Descriptor,
+  wait: Effect.Effect<void, Errno>,
+  deadline: number
+): Effect.Effect<void, Errno> => {
+  const left = deadline === Infinity ? deadline : deadline - performance.now()
+  if (left > LONGEST_TIMER) return wait
+  const late = Effect.fail(descriptor.error(syscall, failure("EAGAIN"), "the socket's timeout has passed"))
+  return left <= 0 ? late : Effect.raceFirst(wait, Effect.andThen(pause(Math.ceil(left)), late))
 }
 
 /** Repeats `attempt`, with growing pauses, for as long as it fails because something is `busy`. It holds no thread. */

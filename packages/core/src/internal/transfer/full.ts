@@ -39,7 +39,7 @@ class Progress {
 }
 
 // Bytes from a pipe, a socket or a terminal cannot be read twice, so those of an interrupted call go to the next one.
-const putBack = ({ description }: Descriptor, views: ReadonlyArray<Uint8Array>, count: number): void => {
+export const putBack = ({ description }: Descriptor, views: ReadonlyArray<Uint8Array>, count: number): void => {
   if (count === 0 || description.kind === "file" || description.kind === "memory") return
   const intact = views.filter((bytes) => bytes.length > 0)
   const taken = Op.listOf(Op.slice(intact, 0, count))

@@ -11,7 +11,7 @@ import { type Description, type Descriptor, descriptorOf, EAGAIN } from "../desc
 import { about, refused } from "../fail.ts"
 import { afterYield, hasHeadroom, type Running, Step } from "../step.ts"
 import { type Job, offload, wantsThreads } from "../thread.ts"
-import { ready } from "../wait.ts"
+import { deadlineOf, inTime, ready } from "../wait.ts"
 import { INLINE_LIMIT, transferFile } from "./file.ts"
 import * as Op from "./operations.ts"
 import { transferShared } from "./shared.ts"
@@ -25,7 +25,7 @@ export const checkParts = (op: Op.Operation, memory: unknown, max: number): Arra
     ? Array.from(Check.list("buffers", memory, max), (part, index) => checkPart(op, `buffers[${index}]`, part))
     : [checkPart(op, op.write ? "data" : "buffer", memory)]
 
-const takeUnread = (description: Description, unread: Uint8Array, buffers: Op.Buffers): number => {
+export const takeUnread = (description: Description, unread: Uint8Array, buffers: Op.Buffers): number => {
   let done = 0
   for (const bytes of Op.listOf(buffers)) {
     const part = unread.subarray(done, done + bytes.length)
@@ -135,7 +135,7 @@ class Transfer<A> extends Step<A, Errno, never> {
     if (result !== EAGAIN || fd.description.nonblocking || ((op.flags ?? 0) & RWF_NOWAIT) !== 0) {
       return Effect.fail(fd.error(op.name, result))
     }
-    return Effect.andThen(ready(op.name, fd, op.events), this)
+    return Effect.andThen(inTime(op.name, fd, ready(op.name, fd, op.events), deadlineOf(fd, op.events)), this)
   }
 
   private refuse(thrown: unknown): Effect.Effect<never, Errno> {
