@@ -8,8 +8,13 @@ import * as Layer from "effect/Layer"
 import * as Stream from "effect/Stream"
 import type { Device } from "./Device.ts"
 import { serviceOf, Tag, using } from "./internal/backend.ts"
+import * as Daemon from "./internal/daemon.ts"
+import type { UdevUnavailable } from "./internal/errors.ts"
 import { compile, type Filter } from "./internal/filter.ts"
 import { defaultRoots, fileBackend, rootsOf } from "./internal/layers.ts"
+import { available, queryHwdb } from "./internal/libudev.ts"
+import { libudevBackend } from "./internal/libudevBackend.ts"
+import { textOf } from "./internal/paths.ts"
 import { collected } from "./internal/slices.ts"
 import { subsystemFolders } from "./internal/sysfs.ts"
 import { plant, scan, type Tree } from "./internal/walk.ts"
@@ -17,7 +22,10 @@ import { plant, scan, type Tree } from "./internal/walk.ts"
 export { DeviceNotFound, InvalidDeviceId, UdevUnavailable } from "./internal/errors.ts"
 export type { Filter, Patterns } from "./internal/filter.ts"
 export * from "./internal/lookup.ts"
+export { type Event, monitor, type MonitorOptions, type Overflow, subscribe } from "./internal/monitor.ts"
+export type { Added, Change, Changed, Moved, Removed, Synced } from "./internal/tracker.ts"
 export type { Tree } from "./internal/walk.ts"
+export * from "./internal/watch.ts"
 
 /** Access to the system's devices. It is opaque: use it through the functions of `Udev` and `Device`. */
 export interface Udev {
@@ -31,6 +39,14 @@ export const Udev: Context.Service<Udev, Udev> = Tag
 export const layer: Layer.Layer<Udev, never, Kernel> = Layer.effect(
   Udev,
   Effect.map(defaultRoots, (roots) => serviceOf(fileBackend(roots)))
+)
+
+/** Gets devices and events from the system's libudev, and fails if that does not load. */
+export const layerLibudev: Layer.Layer<Udev, UdevUnavailable, Kernel> = Layer.effect(
+  Udev,
+  Effect.flatMap(defaultRoots, (roots) =>
+    Effect.as(available(roots.kernel, "Udev.layerLibudev"), serviceOf(libudevBackend(roots)))
+  )
 )
 
 /** Where `layerWith` looks. */
@@ -64,3 +80,17 @@ export const tree = (filter?: Filter): Effect.Effect<ReadonlyArray<Tree>, Errno,
 export const subsystems: Effect.Effect<ReadonlyArray<string>, Errno, Udev> = using("Udev.subsystems", (backend) =>
   Effect.succeed([...new Set(subsystemFolders(backend).map(({ name }) => name))].sort())
 )
+
+/** Whether udevd runs, and so whether devices get links, tags and the properties of its rules. */
+export const isDaemonRunning: Effect.Effect<boolean, Errno, Udev> = using("Udev.isDaemonRunning", (backend) =>
+  Effect.succeed(Daemon.isRunning(backend))
+)
+
+/** Waits until udevd has no event left to handle. Without udevd there is nothing to wait for. */
+export const settle: Effect.Effect<void, Errno, Udev> = using("Udev.settle", Daemon.settle)
+
+/** What the hardware database says of a modalias, such as `"usb:v1D6Bp0002"`. It needs libudev, under any layer. */
+export const hwdb = (
+  modalias: string
+): Effect.Effect<Readonly<Record<string, string>>, UdevUnavailable | Errno, Udev> =>
+  using("Udev.hwdb", ({ kernel }) => queryHwdb(kernel, textOf("modalias", modalias)))
