@@ -78,9 +78,9 @@ export const landlock_add_rule = (
 ): Effect.Effect<void, Errno> => call(Native.add, ruleset, type, attr)
 
 /**
- * Enforces a ruleset, for good, on the calling thread only and on the children that it starts later. Calls that run on
- * pool threads, such as `fs.promises` and those in `Sys.threaded`, are not restricted. It needs `PR_SET_NO_NEW_PRIVS` or
- * `CAP_SYS_ADMIN`.
+ * Enforces a ruleset, for good, on the calling thread only and on the children that it starts later. If Node's pool has
+ * already started, calls that run there, such as `fs.promises` and those in `Sys.threaded`, are not restricted. It needs
+ * `PR_SET_NO_NEW_PRIVS` or `CAP_SYS_ADMIN`.
  *
  * @see https://man7.org/linux/man-pages/man2/landlock_restrict_self.2.html
  */
