@@ -1,1 +1,6 @@
+export * from "./counters.ts"
+export * from "./epoll.ts"
+export * from "./fanotify.ts"
+export type { FanotifyEvent, FanotifyInfo } from "./fanotifyEvent.ts"
 export * from "./inotify.ts"
+export * from "./poll.ts"

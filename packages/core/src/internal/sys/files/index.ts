@@ -1,3 +1,4 @@
+export * from "./copy.ts"
 export * from "./cwd.ts"
 export * from "./directory.ts"
 export type { FileHandle } from "./handle.ts"
