@@ -1,1 +1,1 @@
-export {}
+export * as Linux from "./Linux.ts"
