@@ -1,4 +1,5 @@
 // A module and its main type share a name, so that both `Fd.raw(fd)` and `(fd: Fd)` work.
+import * as CStream from "./CStream.ts"
 import * as Errno from "./Errno.ts"
 import * as Fd from "./Fd.ts"
 import * as Flags from "./Flags.ts"
@@ -8,6 +9,8 @@ import * as Name from "./Name.ts"
 import * as SocketAddress from "./SocketAddress.ts"
 import * as SocketOption from "./SocketOption.ts"
 
+/** An open C stream: a `FILE *`. */
+type CStream = CStream.CStream
 /** Any errno, as a tagged error. */
 type Errno = Errno.Errno
 /** An open file descriptor. */
@@ -26,7 +29,7 @@ type SocketAddress = SocketAddress.SocketAddress
 type SocketOption<A, In = A> = SocketOption.SocketOption<A, In>
 
 export { Errno, Fd, Flags, Kernel, Layout, Name }
-export { SocketAddress, SocketOption }
+export { CStream, SocketAddress, SocketOption }
 export type { Flag } from "./Flags.ts"
 export type { Region, Source, Target } from "./Region.ts"
 export * as Sys from "./Sys.ts"
