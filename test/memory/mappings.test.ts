@@ -1,12 +1,14 @@
 import * as Fs from "node:fs"
+import { totalmem } from "node:os"
 import { Effect, Exit, Fiber, Scope } from "effect"
-import { Layout, O_RDWR, O_TRUNC, Sys } from "effect-linux/core"
+import { Layout, MFD_HUGETLB, O_RDWR, O_TRUNC, Sys } from "effect-linux/core"
 import * as M from "effect-linux/memory"
 import { failure } from "@effect-linux/core/internal"
 import { expect } from "vitest"
 import { intercepting } from "../support/faults.ts"
 import { folder, tagOf, text } from "../support/fixtures.ts"
 import { live } from "../support/live.ts"
+import { condition, needs } from "../support/requirements.ts"
 import { addressOf, collectUntil, contents, isMapped, memfd, smapsAt } from "./support.ts"
 
 const { Memory, PROT_NONE, PROT_READ, PROT_WRITE } = M
@@ -231,4 +233,20 @@ live("advice that poisons pages, or changes an immutable mapping, never reaches 
     expect(yield* tagOf(Memory.madvise(mapping, advice))).toBe("EFAULT")
   }
   expect(seen).toEqual([])
+})
+
+live("locking or populating more than the machine's memory never reaches the kernel", function* () {
+  const pretend = (_, __, threaded) => (threaded ? { result: 0 } : undefined)
+  const mapping = yield* intercepting(pretend, Memory.mmapAnonymous({ length: totalmem() + 1, mutable: false }))
+  expect(yield* tagOf(Memory.mlock(mapping))).toBe("ENOMEM")
+  expect(yield* tagOf(Memory.madvise(mapping, M.MADV_POPULATE_READ))).toBe("ENOMEM")
+})
+
+const hugetlbfs = condition("hugetlbfs", () => Fs.readFileSync("/proc/filesystems", "utf8").includes("hugetlbfs"))
+
+needs(hugetlbfs).live("huge pages are mapped whole, and only if they can be reserved", function* () {
+  const fd = yield* Sys.memfd_create("huge", MFD_HUGETLB)
+  yield* Sys.ftruncate(fd, 2 ** 44)
+  expect(yield* tagOf(Memory.mmap(fd, { length: 1 }))).toBe("EINVAL")
+  expect(yield* tagOf(Memory.mmap(fd, { mutable: true, noReserve: true }))).toBe("ENOMEM")
 })

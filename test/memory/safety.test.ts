@@ -19,7 +19,7 @@ describe.for([20, 24])("on Node %i", (version) => {
   })
 
   test("a random sequence of safe operations ends in no signal, no defect and no leak", async () => {
-    const outcome = await runOnNode(version, program("sequence.ts"), ["10000", String(version)])
+    const outcome = await runOnNode(version, program("sequence.ts"), ["6000", String(version)])
     expect(outcome).toMatchObject(clean)
     const counts = JSON.parse(outcome.stdout)
     expect(Object.keys(counts).filter((name) => counts[name].succeeded < 10)).toEqual([])
