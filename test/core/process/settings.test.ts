@@ -20,16 +20,20 @@ live("the ids of the process are those that /proc and id show", function* () {
   const field = (name) => Number(new RegExp(`^${name}:.*\\t(\\d+)$`, "m").exec(status)[1])
   expect(yield* Effect.all([Sys.getpid(), Sys.gettid(), Sys.getppid()])).toEqual([pid, pid, field("PPid")])
   const group = field("NSpgid")
-  expect(yield* Effect.all([Sys.getpgrp(), Sys.getpgid(), Sys.getsid()])).toEqual([group, group, field("NSsid")])
+  expect(yield* Effect.all([Sys.getpgrp(), Sys.getpgid()])).toEqual([group, group])
   expect(yield* Effect.all([Sys.getuid(), Sys.geteuid(), Sys.getgid(), Sys.getegid()])).toEqual(
     ["-ru", "-u", "-rg", "-g"].map((flag) => Number(witness("id", flag)))
   )
 })
 
+live("getsid gives the session that /proc shows", function* () {
+  expect(yield* Sys.getsid()).toBe(statOf("self")[3])
+  expect(yield* tagOf(Sys.getsid(NOBODY))).toBe("ESRCH")
+})
+
 live("calls about a process that does not exist fail with ESRCH", function* () {
   const calls = [
     Sys.getpgid(NOBODY),
-    Sys.getsid(NOBODY),
     Sys.setpgid(NOBODY, 0),
     Sys.capget(NOBODY),
     Sys.prlimit(NOBODY, Core.RLIMIT_CORE),
