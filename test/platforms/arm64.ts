@@ -1,8 +1,11 @@
 import * as Fs from "node:fs"
 import * as Path from "node:path"
 import { version as koffiVersion } from "koffi"
-import { cached } from "../support/cache.ts"
+import { cached, root } from "../support/cache.ts"
 import { fetchPackage } from "../support/runtimes.ts"
+
+const hostNode = Path.join(root, "node_modules/node/bin/node")
+const prebundle = Path.join(import.meta.dirname, "prebundle.ts")
 
 const quote = (word: string): string => `'${word.replaceAll("'", "'\\''")}'`
 
@@ -15,6 +18,11 @@ export const arm64Node = (): string => {
   const koffi = fetchPackage(`@koromix/koffi-linux-arm64@${koffiVersion}`)
   const script = [
     "#!/bin/sh",
+    "for word; do",
+    "  shift",
+    `  case $word in *.ts) word=$(${quote(hostNode)} ${quote(prebundle)} "$word") || exit ;; esac`,
+    '  set -- "$@" "$word"',
+    "done",
     'export NODE_PATH="${0%/*}/modules" NODE_COMPILE_CACHE="${0%/*}/compiled"',
     `exec /usr/bin/qemu-aarch64 -cpu cortex-a72 -L /usr/aarch64-linux-gnu ${quote(node)} --require "\${0%/*}/self.cjs" "$@"`
   ].join("\n")
