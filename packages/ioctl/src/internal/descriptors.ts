@@ -50,7 +50,6 @@ const adopt = (owner: Owner, kernel: KernelImpl, found: unknown): Fd => {
 }
 
 type Planned = Exclude<Kind, "buffer">
-type Numeric<A> = { [F in keyof A]: A[F] extends number | bigint ? F : never }[keyof A]
 
 /**
  * For an ioctl that makes a descriptor: its result, or the named field of its result, becomes an `Fd` that belongs to
@@ -60,7 +59,13 @@ export const returnsFd: {
   <Args extends ReadonlyArray<unknown>, K extends Planned, L extends Layout.Any | undefined>(
     ioctl: Ioctl<Args, number, K, L>
   ): Ioctl<Args, Fd, K, L, Scope.Scope>
-  <Args extends ReadonlyArray<unknown>, A, K extends Planned, L extends Layout.Any, Field extends Numeric<A>>(
+  <
+    Args extends ReadonlyArray<unknown>,
+    Field extends string,
+    A extends Record<Field, number | bigint>,
+    K extends Planned,
+    L extends Layout.Any
+  >(
     ioctl: Ioctl<Args, A, K, L>,
     field: Field
   ): Ioctl<Args, { [F in keyof A]: F extends Field ? Fd : A[F] }, K, L, Scope.Scope>

@@ -32,10 +32,14 @@ export const pointerTo = <In>(layout: Layout<unknown, In>): Layout<undefined, In
 }
 
 /** An array that a pointer field leads to, with the field that holds its number of elements or else of bytes. */
-export type Counted<Field extends PropertyKey = string> = { readonly element: Layout.Any } & (
-  | { readonly count: Field; readonly bytes?: undefined }
-  | { readonly bytes: Field; readonly count?: undefined }
+export type Counted = { readonly element: Layout.Any } & (
+  | { readonly count: string; readonly bytes?: undefined }
+  | { readonly bytes: string; readonly count?: undefined }
 )
+
+type SizeField<C> = C extends { readonly count: infer F extends string } | { readonly bytes: infer F extends string }
+  ? F
+  : never
 
 type Fields = Readonly<Record<string, unknown>>
 
@@ -59,12 +63,12 @@ const arraysOf = (arrays: Readonly<Record<string, Counted>>) =>
  * the room of the first try.
  */
 export const countThenFill = <
+  const Arrays extends Readonly<Record<string, Counted>>,
   In,
-  A,
-  L extends Layout.Any,
-  const Arrays extends { readonly [P in keyof Arrays]: P extends keyof In ? Counted<keyof A & string> : never }
+  A extends Record<SizeField<Arrays[keyof Arrays]>, number | bigint>,
+  L extends Layout.Any
 >(
-  ioctl: Ioctl<[value: In], A, "writeRead", L>,
+  ioctl: Ioctl<[value: In], A, "writeRead", L> & (keyof Arrays extends keyof In ? unknown : never),
   arrays: Arrays
 ): Ioctl<
   [value?: Omit<In, keyof Arrays>],
@@ -73,7 +77,7 @@ export const countThenFill = <
   L
 > => {
   const plan = planOf(ioctl)
-  const all = arraysOf(arrays as Readonly<Record<string, Counted>>)
+  const all = arraysOf(arrays)
   const ask = (fd: Fd, input: Fields, counts: Fields, tries: number): Effect.Effect<Fields, Errno> => {
     let buffers: Array<Uint8Array> = []
     const lower = (_: unknown, loan: Loan) => {
