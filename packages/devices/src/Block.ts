@@ -43,6 +43,7 @@ export interface OpenOptions {
 /** Opens a block device for as long as the scope lasts; read-only unless `writable` is set. */
 export const open = <L extends Handle.Location>(location: L, options?: OpenOptions): Handle.Opened<Block, L> =>
   Effect.gen(function* () {
+    yield* Check.options("Block.open", "options", options, ["writable", "exclusive", "direct"])
     const wants = (name: keyof OpenOptions) => Check.flag("Block.open", name, options?.[name], false)
     return yield* Handle.open(blocks, location, [
       (yield* wants("writable")) ? O_RDWR : O_RDONLY,

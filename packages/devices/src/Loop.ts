@@ -49,6 +49,7 @@ export const open = <L extends Handle.Location>(
 ): Handle.Opened<Loop, L> =>
   Handle.allOrNothing(
     Effect.gen(function* () {
+      yield* Check.options("Loop.open", "options", options, ["writable"])
       const writable = yield* Check.flag("Loop.open", "writable", options?.writable, false)
       const handle = yield* Handle.open(loops, location, writable ? O_RDWR : O_RDONLY)
       return { ...handle, path: pathOf((yield* Native.getStatus(handle.fd)).lo_number) }
@@ -95,6 +96,13 @@ export const attach = (file: Name | Fd, options?: AttachOptions): Effect.Effect<
   Effect.scopedWith((brief) =>
     Effect.gen(function* () {
       const operation = "Loop.attach"
+      yield* Check.options(operation, "options", options, [
+        "offset",
+        "sizeLimit",
+        "readOnly",
+        "partitionScan",
+        "sectorSize"
+      ])
       const lo_offset = yield* Check.offset(operation, "offset", options?.offset ?? 0)
       const lo_sizelimit = yield* Check.offset(operation, "sizeLimit", options?.sizeLimit ?? 0)
       const readOnly = yield* Check.flag(operation, "readOnly", options?.readOnly, false)

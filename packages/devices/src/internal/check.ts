@@ -56,3 +56,18 @@ export const offset = (operation: string, name: string, value: number | bigint):
   (Number.isSafeInteger(value) || typeof value === "bigint") && value >= 0 && value < 2n ** 63n
     ? Effect.succeed(BigInt(value))
     : refuse(operation, name, "a safe integer or a bigint from 0 to 2^63 - 1", value)
+
+/** An object of options, or nothing. A misspelt one is refused, as ignoring it would leave a device set up wrongly. */
+export const options = <A extends object>(
+  operation: string,
+  name: string,
+  value: A | undefined,
+  known: ReadonlyArray<keyof A & string>
+): Effect.Effect<Partial<A>, Errno> => {
+  if (value === undefined) return Effect.succeed({})
+  if (typeof value !== "object" || value === null) return refuse(operation, name, "an object", value)
+  const unknown = Object.keys(value).find((key) => !known.includes(key as keyof A & string))
+  return unknown === undefined
+    ? Effect.succeed(value)
+    : refuse(operation, `a key of ${name}`, `one of ${known.join(", ")}`, unknown)
+}

@@ -8,6 +8,7 @@ import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import * as Option from "effect/Option"
 import * as Scope from "effect/Scope"
+import * as Semaphore from "effect/Semaphore"
 import { quote } from "./check.ts"
 
 /** The file is not the kind of device that was asked for. */
@@ -50,6 +51,8 @@ export interface Class<Kind extends string> {
   readonly node: "BlockDevice" | "CharacterDevice"
   /** The driver's major number, if it has a fixed one. Other drivers' nodes are then never opened. */
   readonly major?: number
+  /** The subsystem of its character devices. A node that sysfs lists under another is then never opened. */
+  readonly subsystem?: string
   /** A harmless ioctl that other drivers answer with `ENOTTY` or `EINVAL`. */
   readonly probe?: (fd: Fd) => Effect.Effect<unknown, Errno>
 }
@@ -101,6 +104,15 @@ const nodeOf = ({ devnum, subsystem }: Device): Pick<Sys.Stat, "rdev" | "type"> 
     onSome: (rdev) => ({ rdev, type: Option.contains(subsystem, "block") ? "BlockDevice" : "CharacterDevice" })
   })
 
+const isForeign = ({ subsystem }: Class<string>, rdev: bigint): Effect.Effect<boolean, never, Kernel> =>
+  subsystem === undefined
+    ? Effect.succeed(false)
+    : Effect.match(Sys.readlink(`/sys/dev/char/${Sys.major(rdev)}:${Sys.minor(rdev)}/subsystem`), {
+        onSuccess: (target) => !target.endsWith(`/${subsystem}`),
+        // Ptys are not in sysfs, and a container may have none.
+        onFailure: () => false
+      })
+
 // It looks first, as merely opening the wrong thing can do harm: a FIFO waits, a tape rewinds, and a watchdog starts.
 const openAt = <Kind extends string>(
   of: Class<Kind>,
@@ -111,12 +123,13 @@ const openAt = <Kind extends string>(
     if (Fd.isFd(location)) return yield* recognise(of, location)
     if (Device.isDevice(location)) {
       const path = Option.getOrElse(location.devnode, () => location.syspath)
-      if (!fits(of, nodeOf(location))) return yield* wrongDevice(of, path)
+      const node = nodeOf(location)
+      if (!fits(of, node) || (yield* isForeign(of, node.rdev))) return yield* wrongDevice(of, path)
       return yield* recognise(of, yield* Device.open(location, flags), path)
     }
     const status = yield* Sys.stat(location)
     const path = typeof location === "string" ? location : Name.decode(location)
-    if (!fits(of, status)) return yield* wrongDevice(of, path)
+    if (!fits(of, status) || (yield* isForeign(of, status.rdev))) return yield* wrongDevice(of, path)
     return yield* recognise(of, yield* Sys.open(location, flags), path)
   })
 
@@ -142,21 +155,29 @@ export const undoing = <A, E, R>(
 /**
  * For state that can be read and written: gives a function that runs a change to it. The first change in a scope saves
  * the state, and the scope puts that back. So a program that sets it a million times neither grows nor replays them.
+ * Changes take turns, as one may write back what it has read.
  */
 export const restoring = <H extends Handle<never>, State>(
   save: (handle: H) => Effect.Effect<State, Errno>,
   restore: (handle: H, state: State) => Effect.Effect<unknown, Errno>
 ): (<A, E, R>(handle: H, change: Effect.Effect<A, E, R>) => Effect.Effect<A, E | Errno, R | Scope.Scope>) => {
-  const saved = new WeakMap<Scope.Scope, WeakSet<Fd>>()
+  const records = new WeakMap<Fd, { readonly turn: Semaphore.Semaphore; readonly saved: WeakSet<Scope.Scope> }>()
   return (handle, change) =>
-    Effect.uninterruptible(
-      Effect.gen(function* () {
-        const scope = yield* Effect.scope
-        if (scope.state._tag !== "Closed" && saved.get(scope)?.has(fdOf(handle))) return yield* change
+    Effect.flatMap(Effect.scope, (scope) => {
+      const fd = fdOf(handle)
+      // Saving refuses what is no handle.
+      if (!Fd.isFd(fd)) return Effect.andThen(save(handle), change)
+      if (!records.has(fd)) records.set(fd, { turn: Semaphore.makeUnsafe(1), saved: new WeakSet() })
+      const { saved, turn } = records.get(fd)!
+      const once = Effect.gen(function* () {
+        if (scope.state._tag !== "Closed" && saved.has(scope)) return yield* change
         const state = yield* save(handle)
-        const result = yield* undoing(change, () => restore(handle, state))
-        saved.set(scope, (saved.get(scope) ?? new WeakSet()).add(handle.fd))
+        // A change of several steps can fail half-way.
+        const whole = Effect.onError(change, () => Effect.ignore(restore(handle, state)))
+        const result = yield* undoing(whole, () => restore(handle, state))
+        saved.add(scope)
         return result
       })
-    )
+      return turn.withPermit(Effect.uninterruptible(once))
+    })
 }

@@ -1,0 +1,57 @@
+// Generated from native-defs/areas/terminal.ts by `npm run defs`. Do not edit.
+
+import type { Flag } from "@effect-linux/core"
+
+export const IGNBRK = 1 as Flag<"InputMode", "IGNBRK">
+export const BRKINT = 2 as Flag<"InputMode", "BRKINT">
+export const IGNPAR = 4 as Flag<"InputMode", "IGNPAR">
+export const PARMRK = 8 as Flag<"InputMode", "PARMRK">
+export const INPCK = 16 as Flag<"InputMode", "INPCK">
+export const ISTRIP = 32 as Flag<"InputMode", "ISTRIP">
+export const INLCR = 64 as Flag<"InputMode", "INLCR">
+export const IGNCR = 128 as Flag<"InputMode", "IGNCR">
+export const ICRNL = 256 as Flag<"InputMode", "ICRNL">
+export const IXANY = 2048 as Flag<"InputMode", "IXANY">
+export const IUCLC = 512 as Flag<"InputMode", "IUCLC">
+export const IXON = 1024 as Flag<"InputMode", "IXON">
+export const IXOFF = 4096 as Flag<"InputMode", "IXOFF">
+export const IMAXBEL = 8192 as Flag<"InputMode", "IMAXBEL">
+export const IUTF8 = 16384 as Flag<"InputMode", "IUTF8">
+export const OPOST = 1 as Flag<"OutputMode", "OPOST">
+export const OCRNL = 8 as Flag<"OutputMode", "OCRNL">
+export const ONOCR = 16 as Flag<"OutputMode", "ONOCR">
+export const ONLRET = 32 as Flag<"OutputMode", "ONLRET">
+export const OFILL = 64 as Flag<"OutputMode", "OFILL">
+export const OFDEL = 128 as Flag<"OutputMode", "OFDEL">
+export const OLCUC = 2 as Flag<"OutputMode", "OLCUC">
+export const ONLCR = 4 as Flag<"OutputMode", "ONLCR">
+export const TABDLY = 6144 as Flag<"OutputMode", "TABDLY">
+export const TAB3 = 6144 as Flag<"OutputMode", "TAB3">
+export const CMSPAR = 1073741824 as Flag<"ControlMode", "CMSPAR">
+export const CRTSCTS = 2147483648 as Flag<"ControlMode", "CRTSCTS">
+export const CSIZE = 48 as Flag<"ControlMode", "CSIZE">
+export const CS5 = 0 as Flag<"ControlMode", "CS5">
+export const CS6 = 16 as Flag<"ControlMode", "CS6">
+export const CS7 = 32 as Flag<"ControlMode", "CS7">
+export const CS8 = 48 as Flag<"ControlMode", "CS8">
+export const CSTOPB = 64 as Flag<"ControlMode", "CSTOPB">
+export const CREAD = 128 as Flag<"ControlMode", "CREAD">
+export const PARENB = 256 as Flag<"ControlMode", "PARENB">
+export const PARODD = 512 as Flag<"ControlMode", "PARODD">
+export const HUPCL = 1024 as Flag<"ControlMode", "HUPCL">
+export const CLOCAL = 2048 as Flag<"ControlMode", "CLOCAL">
+export const ISIG = 1 as Flag<"LocalMode", "ISIG">
+export const ICANON = 2 as Flag<"LocalMode", "ICANON">
+export const ECHO = 8 as Flag<"LocalMode", "ECHO">
+export const ECHOE = 16 as Flag<"LocalMode", "ECHOE">
+export const ECHOK = 32 as Flag<"LocalMode", "ECHOK">
+export const ECHONL = 64 as Flag<"LocalMode", "ECHONL">
+export const NOFLSH = 128 as Flag<"LocalMode", "NOFLSH">
+export const TOSTOP = 256 as Flag<"LocalMode", "TOSTOP">
+export const ECHOCTL = 512 as Flag<"LocalMode", "ECHOCTL">
+export const ECHOPRT = 1024 as Flag<"LocalMode", "ECHOPRT">
+export const ECHOKE = 2048 as Flag<"LocalMode", "ECHOKE">
+export const FLUSHO = 4096 as Flag<"LocalMode", "FLUSHO">
+export const PENDIN = 16384 as Flag<"LocalMode", "PENDIN">
+export const IEXTEN = 32768 as Flag<"LocalMode", "IEXTEN">
+export const EXTPROC = 65536 as Flag<"LocalMode", "EXTPROC">
