@@ -1,6 +1,7 @@
 /**
  * The mechanisms under `Sys`, for the other packages of this repository. It is not public, and it changes freely.
  */
+export { statx as statxLayout } from "../generated/files/defs.ts"
 export { RegionId } from "../Region.ts"
 export * from "./allocate.ts"
 export * as Arg from "./Arg.ts"
