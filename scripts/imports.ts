@@ -13,7 +13,7 @@ const directions: Record<string, ReadonlyArray<string>> = {
   ioctl: ["core", "memory"],
   udev: ["core"],
   devices: ["core", "memory", "ioctl", "udev"],
-  platform: ["core"],
+  platform: ["core", "udev"],
   testing: ["core", "memory", "ioctl", "udev"],
   cli: ["core", "gen", "memory", "ioctl", "udev", "platform"]
 }

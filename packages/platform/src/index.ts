@@ -1,1 +1,5 @@
-export {}
+export * as LinuxError from "./LinuxError.ts"
+export * as LinuxFileSystem from "./LinuxFileSystem.ts"
+export * as LinuxSchema from "./LinuxSchema.ts"
+export * as LinuxSocket from "./LinuxSocket.ts"
+export * as Trace from "./Trace.ts"
