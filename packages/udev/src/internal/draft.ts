@@ -168,7 +168,8 @@ export const finish = (root: string, from: Draft, action?: string, seqnum?: bigi
     devlinks,
     tags,
     currentTags: from.version >= 1 ? currentTags : tags,
-    properties,
+    // libudev gives none for a device without a subsystem, as it cannot look that up in the database.
+    properties: from.subsystem === undefined ? emptyRecord() : properties,
     action: action === undefined ? Option.none() : Option.some(actionOf(action)),
     seqnum: Option.fromUndefinedOr(seqnum)
   })

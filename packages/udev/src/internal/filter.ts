@@ -42,6 +42,7 @@ export type Test = (device: Device) => boolean
 
 const MAX_ITEMS = 4096
 const MAX_FILTERS = 1024
+const MAX_DEPTH = 32
 
 const listOf = (name: string, value: unknown): ReadonlyArray<unknown> =>
   Array.isArray(value) ? Array.from(Check.list(name, value, MAX_ITEMS)) : [value]
@@ -59,8 +60,8 @@ export const recordOf = (name: string, value: unknown): Readonly<Record<string, 
 
 interface Compiling {
   readonly roots: Roots
-  /** How many more filters may follow, which also ends one that contains itself. */
-  left: number
+  readonly depth: number
+  readonly budget: { left: number }
 }
 
 type Criterion = (value: unknown, name: string, state: Compiling) => Test
@@ -87,7 +88,7 @@ const each =
     )
 
 const nested = (value: unknown, name: string, state: Compiling): Array<Test> =>
-  listOf(name, value).map((filter) => testOf(filter, name, state))
+  listOf(name, value).map((filter) => testOf(filter, name, { ...state, depth: state.depth + 1 }))
 
 // Those that read files come last.
 const criteria: Readonly<Record<keyof Filter, Criterion>> = {
@@ -125,7 +126,9 @@ const criteria: Readonly<Record<keyof Filter, Criterion>> = {
 }
 
 const testOf = (value: unknown, name: string, state: Compiling): Test => {
-  if (state.left-- === 0) throw new Refusal(`A filter may hold at most ${MAX_FILTERS} filters`)
+  if (state.budget.left-- === 0 || state.depth > MAX_DEPTH) {
+    throw new Refusal(`A filter may hold at most ${MAX_FILTERS} filters, at most ${MAX_DEPTH} deep`)
+  }
   const filter = recordOf(name, value)
   // A misspelt criterion would otherwise match every device.
   const unknown = Object.keys(filter).find((key) => !Object.hasOwn(criteria, key))
@@ -153,7 +156,7 @@ export interface Matcher {
 }
 
 export const compile = (roots: Roots, filter: Filter = {}): Matcher => ({
-  test: testOf(filter, "filter", { roots, left: MAX_FILTERS }),
+  test: testOf(filter, "filter", { roots, depth: 0, budget: { left: MAX_FILTERS } }),
   narrowing: {
     subsystems: required(filter, "subsystem"),
     devtypes: required(filter, "devtype"),

@@ -24,6 +24,7 @@ const results = {
   /** NULL sets `errno`. */
   pointer: { returns: "long", fails: "null" },
   status: { returns: "int", fails: "negative" },
+  /** An empty list is NULL too, but leaves `errno` alone, and an old `EINTR` there would be retried for ever. */
   value: { returns: "long", fails: "never" },
   /** Frees its argument. */
   unref: { returns: "long", fails: "never", releases: true }
@@ -49,7 +50,7 @@ const Lib = {
   value: declare("list_entry_get_value", "value", "integer"),
   hwdb: declare("hwdb_new", "pointer", "integer"),
   unrefHwdb: declare("hwdb_unref", "unref", "integer"),
-  query: declare("hwdb_get_properties_list_entry", "pointer", "integer", "pointer", "integer")
+  query: declare("hwdb_get_properties_list_entry", "value", "integer", "pointer", "integer")
 }
 
 /** Throws the errno that a result stands for. */

@@ -28,7 +28,7 @@ import { literals } from "./message.ts"
 import { listener, setBufferSize } from "./netlink.ts"
 import { openNode } from "./node.ts"
 
-const getter = (name: string): Native => declare(`device_get_${name}`, "pointer", "integer")
+const getter = (name: string): Native => declare(`device_get_${name}`, "value", "integer")
 
 const Get = {
   syspath: getter("syspath"),
@@ -56,7 +56,7 @@ const Lib = {
   unrefEnumerate: declare("enumerate_unref", "unref", "integer"),
   matchSubsystem: declare("enumerate_add_match_subsystem", "status", "integer", "pointer"),
   matchParent: declare("enumerate_add_match_parent", "status", "integer", "integer"),
-  found: declare("enumerate_get_list_entry", "pointer", "integer"),
+  found: declare("enumerate_get_list_entry", "value", "integer"),
   monitor: declare("monitor_new_from_netlink", "pointer", "integer", "pointer"),
   unrefMonitor: declare("monitor_unref", "unref", "integer"),
   filterSubsystem: declare("monitor_filter_add_match_subsystem_devtype", "status", "integer", "pointer", "pointer"),
@@ -147,10 +147,7 @@ const list = ({ kernel }: Roots, { parent, subsystems = [] }: Narrowing): Effect
     }
     // It goes on past a device that went while it was looking, yet reports it.
     yield* Effect.catchIf(call(scanDevices, scan), isAbsent, () => Effect.void)
-    return yield* attempt("Udev.enumerate", () => {
-      const first = Lib.found(kernel, scan)
-      return Effect.succeed(first === failure("ENODATA") ? [] : namesFrom(kernel, must("udev_enumerate", first)))
-    })
+    return yield* attempt("Udev.enumerate", () => Effect.succeed(namesFrom(kernel, Lib.found(kernel, scan))))
   }).pipe(Effect.scoped, Effect.provideService(Kernel.Kernel, kernel))
 
 const listen = ({ kernel }: Roots, options: ListenOptions): Effect.Effect<Listener, Errno, Scope.Scope> =>

@@ -8,7 +8,7 @@ import type { Narrowing, Roots } from "./backend.ts"
 import { addDatabase, draft, finish, parseUevent } from "./draft.ts"
 import { exists, readDirectory, readLines, readLink, realPath } from "./files.ts"
 import { anyGlob } from "./glob.ts"
-import { basename, dirname, isNormal } from "./paths.ts"
+import { basename, dirname, isNormal, isWithin } from "./paths.ts"
 
 /** The folder that lists the devices of each bus and class. */
 export const subsystemFolders = ({ kernel, sysfs }: Roots): Array<{ name: string; folder: string }> =>
@@ -80,7 +80,7 @@ export const readDevice = (roots: Roots, syspath: string): Device | undefined =>
   const { kernel, sysfs } = roots
   const devpath = syspath.slice(sysfs.length)
   const uevent = readUevent(roots, syspath)
-  if (uevent === undefined && (devpath.startsWith("/devices/") || !exists(kernel, `${syspath}/`))) return undefined
+  if (uevent === undefined && (isWithin("/devices", devpath) || !exists(kernel, `${syspath}/`))) return undefined
   const properties = parseUevent(uevent ?? "")
   const link = readLink(kernel, `${syspath}/subsystem`)
   const subsystem = link === undefined ? impliedSubsystem(devpath) : basename(link)

@@ -68,7 +68,7 @@ export function* plant(backend: Backend, devices: ReadonlyArray<Device>): Genera
     let list = lists.get(path)
     if (list !== undefined) return list
     list = listFor(dirname(path))
-    const device = matching.get(path) ?? (path === `${backend.sysfs}/devices` ? undefined : backend.read(path))
+    const device = matching.get(path) ?? backend.read(path)
     if (device !== undefined) list.push({ device, matches: matching.has(path), children: (list = []) })
     lists.set(path, list)
     return list
