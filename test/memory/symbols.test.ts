@@ -5,18 +5,22 @@ import { Effect, Equal, Exit, Hash, Scope } from "effect"
 import { Layout, Name } from "effect-linux/core"
 import { EmbedEntry, Memory, SectionType } from "effect-linux/memory"
 import { expect, test } from "vitest"
+import { compilers } from "../../native-defs/area.ts"
 import { folder, tagOf, text, witness } from "../support/fixtures.ts"
 import { live } from "../support/live.ts"
-import { gcc, needs } from "../support/requirements.ts"
+import { gcc, needs, tool } from "../support/requirements.ts"
 import { addressOf, collectUntil, contents, isMapped, smapsAt } from "./support.ts"
 
 const fixtures = Path.join(import.meta.dirname, "fixtures")
+
+// Under emulation, plain gcc builds for another CPU than this process has.
+const compiler = compilers[process.arch]
 
 /** Builds a shared library. A warning, such as one about an executable stack, is a failure. */
 const build = (source, ...flags) =>
   Effect.map(folder, (at) => {
     const strict = ["-Werror", "-Wa,--fatal-warnings", "-Wl,--fatal-warnings"]
-    execFileSync("gcc", ["-shared", "-fPIC", ...strict, ...flags, "-o", at("lib.so"), source], { cwd: fixtures })
+    execFileSync(compiler, ["-shared", "-fPIC", ...strict, ...flags, "-o", at("lib.so"), source], { cwd: fixtures })
     return at("lib.so")
   })
 
@@ -29,7 +33,7 @@ const assemble = (entries, name = "data.s") =>
 
 const reasonOf = (effect) => Effect.map(Effect.flip(effect), (error) => error.reason ?? error._tag)
 
-const withGcc = needs(gcc())
+const withGcc = needs(gcc(), tool(compiler))
 
 withGcc.live("each section type makes the round trip through gcc", function* () {
   const file = (yield* folder)("source")
