@@ -15,17 +15,17 @@ import { bound } from "./support.ts"
 test("IPv6 text is accepted and written as Node does", () => {
   const random = seeded(6)
   const groups = ["0", "0", "0", "1", "ffff", "A0b", "00c", "", "", "1.2.3.4", "1.2.3.04", "12345", "g"]
+  const parse = Option.liftThrowable((address) => parse6("address", address))
   let valid = 0
   for (let round = 0; round < 6000; round++) {
     const address = Array.from({ length: 1 + random(9) }, () => groups[random(groups.length)]).join(":")
-    if (!Net.isIPv6(address)) {
-      expect(() => parse6("address", address), address).toThrow()
-      continue
-    }
+    const parsed = parse(address)
+    if (Option.isSome(parsed) !== Net.isIPv6(address)) expect.fail(`Node disagrees about ${address}`)
+    if (Option.isNone(parsed)) continue
     valid++
     const theirs = new Net.SocketAddress({ address, family: "ipv6" }).address
     // Node also writes the obsolete IPv4-compatible addresses with dots.
-    if (!/^::\d+\./.test(theirs)) expect(format6(parse6("address", address))).toBe(theirs)
+    if (!/^::\d+\./.test(theirs)) expect(format6(parsed.value)).toBe(theirs)
   }
   expect(valid).toBeGreaterThan(60)
 })
@@ -88,6 +88,5 @@ needs(namespaces, tool("ip"), file("/proc/net/if_inet6")).test(
   async () => {
     const outcome = await runChild(new URL("programs/veth.ts", import.meta.url), { under: ["unshare", "--net"] })
     expect(outcome).toMatchObject({ code: 0, stdout: "netlink\nIPv6\npacket\nmulticast\n" })
-  },
-  30_000
+  }
 )

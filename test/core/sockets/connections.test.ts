@@ -170,6 +170,17 @@ test("no call blocks the thread on blocking sockets, and borrowed ones keep thei
   })
 })
 
+live("a blocking listener of our own stays non-blocking after accept, until it is shared again", function* () {
+  const server = yield* listening()
+  const nonblocking = () => (kernelFlags(server.fd) & C.O_NONBLOCK) !== 0
+  yield* Fd.setInheritable(server.fd, true)
+  yield* Sys.connect(yield* tcp, server.address)
+  yield* Sys.accept(server.fd)
+  expect(nonblocking()).toBe(true)
+  yield* Fd.setInheritable(server.fd, true)
+  expect(nonblocking()).toBe(false)
+})
+
 live("interfaces have the indexes that sysfs shows", function* () {
   const index = Number(Fs.readFileSync("/sys/class/net/lo/ifindex", "utf8"))
   expect([yield* Sys.if_nametoindex("lo"), yield* Sys.if_indextoname(index)]).toEqual([index, "lo"])

@@ -105,22 +105,18 @@ int main(int argc, char **argv) {
   return sendmsg(s, &message, 0) != 1;
 }`
 
-needs(gcc()).live(
-  "descriptors go to a C program and come from it, and its credentials are known",
-  function* () {
-    const path = (yield* folder)("socket")
-    const server = yield* Sys.socket(C.AF_UNIX, C.SOCK_STREAM)
-    yield* Sys.bind(server, SocketAddress.unix(path))
-    yield* Sys.listen(server)
-    const child = spawn(yield* compile(peer), [path], { stdio: "ignore" })
-    const exit = once(child, "exit")
-    const { fd } = yield* Sys.accept(server)
-    expect(yield* Sys.getsockopt(fd, C.SO_PEERCRED)).toEqual({ ...self, pid: child.pid })
-    const memfd = yield* Sys.memfd_create("passed")
-    yield* Sys.sendmsg(fd, { data: "x", fds: [memfd] })
-    const [pipe] = (yield* Sys.recvmsg(fd, 1, { maxFds: 1 })).fds
-    expect([text(yield* Sys.pread(memfd, 9, 0)), text(yield* Sys.read(pipe, 9))]).toEqual(["from C", "piped"])
-    expect([Fd.isOpen(memfd), yield* Effect.promise(() => exit)]).toEqual([true, [0, null]])
-  },
-  30_000
-)
+needs(gcc()).live("descriptors go to a C program and come from it, and its credentials are known", function* () {
+  const path = (yield* folder)("socket")
+  const server = yield* Sys.socket(C.AF_UNIX, C.SOCK_STREAM)
+  yield* Sys.bind(server, SocketAddress.unix(path))
+  yield* Sys.listen(server)
+  const child = spawn(yield* compile(peer), [path], { stdio: "ignore" })
+  const exit = once(child, "exit")
+  const { fd } = yield* Sys.accept(server)
+  expect(yield* Sys.getsockopt(fd, C.SO_PEERCRED)).toEqual({ ...self, pid: child.pid })
+  const memfd = yield* Sys.memfd_create("passed")
+  yield* Sys.sendmsg(fd, { data: "x", fds: [memfd] })
+  const [pipe] = (yield* Sys.recvmsg(fd, 1, { maxFds: 1 })).fds
+  expect([text(yield* Sys.pread(memfd, 9, 0)), text(yield* Sys.read(pipe, 9))]).toEqual(["from C", "piped"])
+  expect([Fd.isOpen(memfd), yield* Effect.promise(() => exit)]).toEqual([true, [0, null]])
+})

@@ -11,23 +11,19 @@ import { bound, listening, pair, tcpPair } from "./support.ts"
 const all = Object.values(C).filter((value) => value?.level !== undefined && value.get !== undefined)
 const levels = { SO: "SOL_SOCKET", TCP: "IPPROTO_TCP", IP: "IPPROTO_IP", IPV6: "IPPROTO_IPV6" }
 
-needs(gcc("linux/netlink.h")).live(
-  "every option has the level and number that C gives its name",
-  function* () {
-    const headers = ["stdio.h", "netinet/in.h", "netinet/tcp.h", "linux/netlink.h", "linux/if_packet.h"]
-    const lines = all.map(({ name }) => {
-      const [prefix] = name.split("_")
-      return `printf("%d %d\\n", ${levels[prefix] ?? `SOL_${prefix}`}, ${name});`
-    })
-    const program = yield* compile(
-      `${headers.map((name) => `#include <${name}>\n`).join("")}int main() { ${lines.join("")} }`
-    )
-    expect(Object.keys(C).filter((name) => all.some((option) => option.name === name))).toHaveLength(all.length)
-    expect(all.length).toBeGreaterThan(70)
-    expect(all.map(({ level, number }) => `${level} ${number}`)).toEqual(witness(program).split("\n"))
-  },
-  30_000
-)
+needs(gcc("linux/netlink.h")).live("every option has the level and number that C gives its name", function* () {
+  const headers = ["stdio.h", "netinet/in.h", "netinet/tcp.h", "linux/netlink.h", "linux/if_packet.h"]
+  const lines = all.map(({ name }) => {
+    const [prefix] = name.split("_")
+    return `printf("%d %d\\n", ${levels[prefix] ?? `SOL_${prefix}`}, ${name});`
+  })
+  const program = yield* compile(
+    `${headers.map((name) => `#include <${name}>\n`).join("")}int main() { ${lines.join("")} }`
+  )
+  expect(Object.keys(C).filter((name) => all.some((option) => option.name === name))).toHaveLength(all.length)
+  expect(all.length).toBeGreaterThan(70)
+  expect(all.map(({ level, number }) => `${level} ${number}`)).toEqual(witness(program).split("\n"))
+})
 
 live("values come back as they were set", function* () {
   const fd = yield* Sys.socket(C.AF_INET, C.SOCK_STREAM)

@@ -7,6 +7,7 @@ import * as C from "../../../generated/sockets/defs.ts"
 import * as Layout from "../../../Layout.ts"
 import type { Flag } from "../../../Flags.ts"
 import * as Check from "../../check.ts"
+import { FOREVER, nanosOf } from "../system/timespec.ts"
 import { parse4, parse6 } from "./ip.ts"
 
 /** One instruction of a classic BPF program. Fields that are left out are zero. */
@@ -63,9 +64,8 @@ export const boolean: Layout.Layout<boolean> = adapt(
 export const nothing: Layout.Layout<unknown, void> = input(Layout.i32, () => 0)
 
 const millisOf = (value: Duration.Input, name: string): number => {
-  const duration = Number.isNaN(value) ? Option.none() : Duration.fromInput(value)
-  const millis = Option.isSome(duration) ? Duration.toMillis(duration.value) : Number.NaN
-  return millis >= 0 ? millis : Check.refuse(name, "a duration of zero or more", value)
+  const nanos = nanosOf(name, value)
+  return nanos === FOREVER ? Infinity : Number(nanos) / 1e6
 }
 
 // A bare number is milliseconds, so rounding would turn the 60 of a C programmer into one second without a word.

@@ -1,0 +1,3 @@
+export * from "./inet.ts"
+export * from "./netlinkPacket.ts"
+export * from "./socket.ts"
