@@ -3,14 +3,15 @@ import * as Os from "node:os"
 import * as Path from "node:path"
 import { Effect, Fiber, Option, Stream } from "effect"
 import { Sys } from "effect-linux/core"
-import { expect } from "vitest"
+import { expect, test } from "vitest"
+import { runChild } from "../support/child.ts"
 import { folder, text } from "../support/fixtures.ts"
 import { live } from "../support/live.ts"
 import { needs, root } from "../support/requirements.ts"
 import { bytes, linuxFs, nodeFs, onBoth } from "./support.ts"
 
-const same = (name, scenario, test = live) =>
-  test(`on both file systems, ${name}`, function* () {
+const same = (name, scenario, declare = live) =>
+  declare(`on both file systems, ${name}`, function* () {
     const [ours, nodes] = yield* onBoth((yield* folder)("root"), scenario)
     expect(ours).toStrictEqual(nodes)
   })
@@ -179,3 +180,11 @@ same(
   },
   needs(root).live
 )
+
+test("on both file systems, an ordinary user is denied the same things", async () => {
+  const { code, stderr, stdout } = await runChild(new URL("programs/permissions.ts", import.meta.url))
+  expect(code, stderr).toBe(0)
+  const [ours, nodes] = JSON.parse(stdout)
+  expect(ours).toEqual(nodes)
+  expect(stdout).toContain("PermissionDenied")
+})

@@ -116,3 +116,14 @@ live("a recursive watcher reports each entry once, and forgets what has left the
   yield* after(change, "Create end")
   expect(seen).toEqual(["Remove d", "Create link", "Create x", "Create x/y", "Create end"])
 })
+
+live("a watcher fails when the kernel has dropped events", function* () {
+  const at = yield* folder
+  const files = ["a", "b"].map((name) => Fs.openSync(at(name), "w"))
+  const { fiber } = yield* watching(yield* linuxFs, at())
+  const limit = Number(Fs.readFileSync("/proc/sys/fs/inotify/max_queued_events", "utf8"))
+  // In turn, as the kernel merges an event with the same one before it.
+  for (let index = 0; index <= limit; index++) Fs.writeSync(files[index % 2], "x", 0)
+  for (const file of files) Fs.closeSync(file)
+  expect((yield* Effect.flip(Fiber.join(fiber))).cause.code).toBe("EOVERFLOW")
+})
