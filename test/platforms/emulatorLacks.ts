@@ -1,5 +1,14 @@
 /** The tests that cannot pass under qemu-user 7.2, by name, each with what the emulator lacks. */
 export const emulatorLacks: Record<string, string> = {
+  "an event brings the file and the process, which belong to the scope": "fanotify",
+  "the stream leaks no descriptor, whether its consumer takes every event or not": "fanotify",
+  "permission events can be answered in any order, and one left unanswered is allowed": "fanotify",
+  "a group that reports handles names the directory and the entry": "fanotify",
+  "an overflow of fanotify's queue is an event": "fanotify",
+  "the fanotify calls fail as the kernel says, and never take another file's bytes for events": "fanotify",
+  "a process can answer about its own use of a file inside Sys.threaded": "fanotify",
+  "openat2 creates files, and keeps a path beneath its directory": "openat2",
+  "openat2 waits for the reader of a FIFO": "openat2",
   "a filter decides what arrives, until it is detached": "SO_DETACH_FILTER",
   "IPv6, netlink, packet and multicast sockets work on a veth pair": "the options of packet sockets",
   "descriptors that nobody asked for are closed and reported, with no scope":

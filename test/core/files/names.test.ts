@@ -170,7 +170,7 @@ needs(kernel(5, 12)).live("openat2 waits for the reader of a FIFO", function* ()
   const { at, dir } = yield* place
   yield* Sys.mkfifo(at("fifo"))
   const opening = yield* Effect.forkChild(Sys.openat2(dir, "fifo", { flags: C.O_WRONLY }), { startImmediately: true })
-  const reader = yield* Sys.open(at("fifo"))
+  const reader = yield* Sys.open(at("fifo"), C.O_NONBLOCK)
   yield* Sys.write(yield* Fiber.join(opening), "hi")
   expect(text(yield* Sys.read(reader, 9))).toBe("hi")
 })
