@@ -8,7 +8,16 @@ export const emulatorLacks: Record<string, string> = {
   "the fanotify calls fail as the kernel says, and never take another file's bytes for events": "fanotify",
   "a process can answer about its own use of a file inside Sys.threaded": "fanotify",
   "openat2 creates files, and keeps a path beneath its directory": "openat2",
+  "openat2 and a file handle cannot cut a file under a mapping": "openat2",
   "openat2 waits for the reader of a FIFO": "openat2",
+  "a child inherits no descriptor from openat2, a file handle or fanotify": "openat2 and fanotify",
+  "a program or an action that fails is an error, and leaves no child":
+    "its vfork shares no memory to report errors in",
+  "ids and groups change on every thread, and cannot be taken back": "it has a thread of its own that keeps its ids",
+  "prctl sets and reads each option": "some options of prctl",
+  "mounts are made and changed in the old way and the new": "the new mount calls",
+  "Landlock restricts the calling thread and its children, but not a pool that has started": "Landlock",
+  "getrandom takes a count of zero": "it refuses NULL for an empty buffer",
   "a filter decides what arrives, until it is detached": "SO_DETACH_FILTER",
   "IPv6, netlink, packet and multicast sockets work on a veth pair": "the options of packet sockets",
   "descriptors that nobody asked for are closed and reported, with no scope":

@@ -23,10 +23,9 @@ const inheritsNone = Effect.fnUntraced(function* (count, make) {
 
 needs(kernel(5, 6)).live("a child inherits no descriptor of any kind", function* () {
   const at = yield* folder
-  yield* inheritsNone(28, function* () {
+  yield* inheritsNone(27, function* () {
     const file = yield* Sys.open(at("file"), [O_CREAT, O_RDWR])
     yield* Sys.openat(AT_FDCWD, at(), Core.O_PATH)
-    yield* Sys.openat2(AT_FDCWD, at("file"))
     yield* Sys.dup(file)
     yield* Sys.dup3(file, 200)
     yield* Sys.fcntl(file, Core.F_DUPFD)
@@ -59,12 +58,16 @@ needs(kernel(5, 6)).live("a child inherits no descriptor of any kind", function*
 })
 
 // Those of the mount calls and of Landlock are checked where these are tested.
-needs(namespaces).live("a child inherits no descriptor of the kinds that take root", function* () {
-  const at = yield* folder
-  const file = yield* Sys.open(at("file"), [O_CREAT, O_RDWR])
-  const { handle } = yield* Sys.name_to_handle_at(AT_FDCWD, at("file"))
-  yield* inheritsNone(2, function* () {
-    yield* Sys.open_by_handle_at(file, handle)
-    yield* Sys.fanotify_init()
-  })
-})
+needs(namespaces, kernel(5, 6)).live(
+  "a child inherits no descriptor from openat2, a file handle or fanotify",
+  function* () {
+    const at = yield* folder
+    const file = yield* Sys.open(at("file"), [O_CREAT, O_RDWR])
+    const { handle } = yield* Sys.name_to_handle_at(AT_FDCWD, at("file"))
+    yield* inheritsNone(3, function* () {
+      yield* Sys.openat2(AT_FDCWD, at("file"))
+      yield* Sys.open_by_handle_at(file, handle)
+      yield* Sys.fanotify_init()
+    })
+  }
+)

@@ -27,7 +27,8 @@ live("the ids of the process are those that /proc and id show", function* () {
 })
 
 live("getsid gives the session that /proc shows", function* () {
-  expect(yield* Sys.getsid()).toBe(statOf("self")[3])
+  const { pid } = yield* sleeper()
+  expect(yield* Sys.getsid()).toBe(statOf(pid)[3])
   expect(yield* tagOf(Sys.getsid(NOBODY))).toBe("ESRCH")
 })
 

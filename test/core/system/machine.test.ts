@@ -40,13 +40,17 @@ needs(tool("getconf")).live("sysconf agrees with getconf", function* () {
 
 live("getrandom fills all that it gives", function* () {
   expect(yield* Sys.getrandom(32)).not.toEqual(yield* Sys.getrandom(32))
-  for (const count of [0, 1000, 5_000_000]) {
+  for (const count of [1, 1000, 5_000_000]) {
     const bytes = yield* Sys.getrandom(count)
     expect(bytes.length).toBe(count)
     expect(Buffer.from(bytes.buffer).includes(Buffer.alloc(16))).toBe(false)
   }
   expect(yield* tagOf(Sys.getrandom(1, [Core.GRND_INSECURE, Core.GRND_RANDOM]))).toBe("EINVAL")
   expect(yield* tagOf(Sys.getrandom(2 ** 31))).toBe("EINVAL")
+})
+
+live("getrandom takes a count of zero", function* () {
+  expect(yield* Sys.getrandom(0, Core.GRND_NONBLOCK)).toEqual(new Uint8Array())
 })
 
 live("getrandom waits for the generator unless told not to, and goes on after a short answer", function* () {

@@ -7,7 +7,7 @@ import { fails, play } from "./scenario.ts"
 const { Sys } = Core
 
 const field = (name: string, task = "thread-self"): string =>
-  new RegExp(`^${name}:\\s*(.*)$`, "m").exec(Fs.readFileSync(`/proc/${task}/status`, "utf8"))![1]!.trim()
+  new RegExp(`^${name}:(.*)$`, "m").exec(Fs.readFileSync(`/proc/${task}/status`, "utf8"))![1]!.trim()
 
 const everyThreadHas = (name: string, value: string): void =>
   assert.deepEqual([...new Set(Fs.readdirSync("/proc/self/task").map((tid) => field(name, tid)))], [value])

@@ -8,7 +8,7 @@ import { O_CLOEXEC, O_NONBLOCK } from "../../../generated/io/flags.ts"
 import { mq_attr, MQ_PRIO_MAX } from "../../../generated/system/defs.ts"
 import { CLOCK_REALTIME, TIMER_ABSTIME } from "../../../generated/time/flags.ts"
 import type { Kernel } from "../../../Kernel.ts"
-import type { Name } from "../../../Name.ts"
+import { encode, type Name } from "../../../Name.ts"
 import type { Source } from "../../../Region.ts"
 import { filled, scratch } from "../../allocate.ts"
 import * as Arg from "../../Arg.ts"
@@ -43,7 +43,11 @@ export interface MqMessage {
   readonly priority: number
 }
 
-const name = converted(Arg.path("name"), ipcName)
+// The kernel takes the name without its slash. qemu-user reads the slash from the byte before, where C leaves it.
+const name = Arg.input<Name>("name", "path", (value, frame) => {
+  const bytes = Check.cString("name", encode(`/${ipcName(value)}`)) as Uint8Array
+  return frame.hold(bytes.subarray(1))
+})
 
 const limits = converted(Arg.ref("limits", mq_attr), (value: MqLimits) => ({
   mq_maxmsg: Check.integer("limits.maxmsg", record("limits", value).maxmsg, 1, 2 ** 31 - 1),
