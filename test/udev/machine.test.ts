@@ -3,11 +3,13 @@ import { inspect } from "node:util"
 import { Effect, Equal, Hash, HashSet, Option, Stream } from "effect"
 import { Fd, O_RDONLY, O_WRONLY, Sys } from "effect-linux/core"
 import { Device, Udev } from "effect-linux/udev"
+import { failure } from "@effect-linux/core/internal"
 import { makeDevice } from "@effect-linux/udev/internal"
 import { describe, expect } from "vitest"
+import { intercepting } from "../support/faults.ts"
 import { folder, tagOf } from "../support/fixtures.ts"
-import { needs } from "../support/requirements.ts"
-import { compiler, eventually, needed, witness } from "./support/host.ts"
+import { condition, needs } from "../support/requirements.ts"
+import { compiler, eventually, libudev, needed, witness } from "./support/host.ts"
 import * as Oracle from "./support/oracle.ts"
 
 const names = (filter) => Effect.map(Oracle.all(filter), (devices) => devices.map((device) => device.sysname))
@@ -219,4 +221,23 @@ describe.each(Object.entries(Oracle.layers))("Udev.%s on this machine", (name, l
     for (const call of calls) expect(yield* tagOf(call)).toBe("EINVAL")
     expect((yield* Effect.flip(Udev.tree({ subsytem: "net" }))).message).toContain('no criterion "subsytem"')
   })
+})
+
+const cgroups = condition(
+  "a file system mounted on /sys/fs/cgroup",
+  () => Fs.existsSync("/sys/fs/cgroup") && Fs.statSync("/sys/fs/cgroup").dev !== Fs.statSync("/sys").dev
+)
+
+needs(cgroups).live("another file system below /sys is not sysfs", function* () {
+  const calls = Effect.gen(function* () {
+    const above = yield* Udev.fromSyspath("/sys/fs")
+    return [yield* tagOf(Udev.fromSyspath("/sys/fs/cgroup")), yield* tagOf(Device.attribute(above, "cgroup"))]
+  })
+  expect(yield* Effect.provide(calls, Udev.layer)).toEqual(["DeviceNotFound", "EINVAL"])
+})
+
+needs(libudev).live("a query says so if the hardware database is not compiled", function* () {
+  const missing = ({ name }) => (name === "udev_hwdb_new" ? { result: failure("ENOENT") } : undefined)
+  const error = yield* Effect.flip(intercepting(missing, Effect.provide(Udev.hwdb("usb:v1D6B"), Udev.layer)))
+  expect(error).toMatchObject({ _tag: "UdevUnavailable", reason: "NoHwdb" })
 })

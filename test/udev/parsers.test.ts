@@ -68,7 +68,7 @@ test("a message that is cut short is dropped, and a garbled one never names a pa
 test("a file that is cut short gives only whole values, and a garbled one still gives a device", () => {
   const random = seeded(3)
   const deviceOf = (uevent, record) => {
-    const into = draft("/devices/a", parseUevent(Name.decode(uevent)))
+    const into = draft("/devices/a", Object.assign(parseUevent(Name.decode(uevent)), { SUBSYSTEM: "odd" }))
     addDatabase(into, Name.decode(record))
     return finish("/sys", into)
   }

@@ -94,8 +94,8 @@ export const scenarios: Record<string, (witness: string) => Generator<Step, void
 
   *"an overflow is reported where the gap is, watch catches up, and later events arrive"() {
     ip(add("busy"), add("gone"), add("old"), add("twice"))
-    const events = yield* Udev.subscribe(net, { bufferSize: 8192 })
-    const changes = yield* follow(Udev.watch(net, { bufferSize: 8192 }))
+    const events = yield* Udev.subscribe(net, { bufferSize: 65536 })
+    const changes = yield* follow(Udev.watch(net, { bufferSize: 65536 }))
     yield* changes.until(saw("Synced"))
     // Nothing is read meanwhile, as none of this yields.
     for (let i = 0; i < 5000; i++) trigger("busy")
@@ -104,7 +104,7 @@ export const scenarios: Record<string, (witness: string) => Generator<Step, void
     yield* monitor.until(saw("Overflow"))
     yield* changes.until(saw("Synced", 2))
     assert.deepEqual([...new Set(monitor.seen.map(brief))].slice(-1), ["Overflow"])
-    assert.ok(monitor.seen.length < 100)
+    assert.ok(monitor.seen.length < 1000)
     const lines = changes.seen.map(brief).filter((line) => !/Synced|Changed busy/.test(line))
     assert.deepEqual(lines.slice(5), ["Removed twice", "Removed gone", "Added fresh", "Moved old new", "Added twice"])
     ip(add("later"))

@@ -66,7 +66,7 @@ export const oddMachine = (sysfs: string, database: string): void => {
     {
       path: controller,
       subsystem: "bus/pci",
-      uevent: "PCI_ID=1:2\nMODALIAS=a=b\nEMPTY=\nno pair\n__proto__=x\nCUT=short",
+      uevent: "DRIVER=odd one\nPCI_ID=1:2\nMODALIAS=a=b\nEMPTY=\nno pair\n__proto__=x\nCUT=short",
       files: { vendor: "0x8086\n", config: "a\0b\n", offset: "-12\n", enabled: "Y\n" },
       links: { driver: "bus/pci/drivers/odd one" }
     },

@@ -32,7 +32,10 @@ const bracket = (pattern: ReadonlyArray<string>, start: number): readonly [Token
     if (pattern[at] === "]" && at > first) {
       return [(character) => members.some((member) => member(character)) !== negated, at + 1]
     }
-    const named = pattern[at] === "[" ? /^\[:([a-z]*):\]/.exec(pattern.slice(at, at + 16).join("")) : null
+    const named =
+      pattern[at] === "[" && pattern[at + 1] === ":"
+        ? /^\[:([a-z]*):\]/.exec(pattern.slice(at, at + 16).join(""))
+        : null
     if (named !== null) {
       if (!Object.hasOwn(classes, named[1]!)) return [never, pattern.length]
       members.push((character) => classes[named[1]!]!.test(character))

@@ -31,9 +31,14 @@ export const relativeOf = (name: string, value: unknown): string => {
 const rank = (syspath: string): string =>
   (/\/block\/(md|dm-)/.test(syspath) ? "1" : "0") + syspath.replaceAll("/", "\0")
 
-/** Syspaths in libudev's order, each once. */
-export const inOrder = (syspaths: Iterable<string>): Array<string> => {
+/** Syspaths in libudev's order, each once. The steps before the first give `undefined`, so that they can be sliced. */
+export function* ordering(syspaths: Iterable<string>): Generator<string | undefined> {
   const byRank = new Map<string, string>()
-  for (const syspath of syspaths) byRank.set(rank(syspath), syspath)
-  return [...byRank.keys()].sort().map((key) => byRank.get(key)!)
+  for (const syspath of syspaths) {
+    if (byRank.set(rank(syspath), syspath).size % 256 === 0) yield undefined
+  }
+  for (const key of [...byRank.keys()].sort()) yield byRank.get(key)
 }
+
+export const inOrder = (syspaths: Iterable<string>): Array<string> =>
+  [...ordering(syspaths)].filter((syspath) => syspath !== undefined)

@@ -85,7 +85,8 @@ export const readDevice = (roots: Roots, syspath: string): Device | undefined =>
   const link = readLink(kernel, `${syspath}/subsystem`)
   const subsystem = link === undefined ? impliedSubsystem(devpath) : basename(link)
   if (subsystem !== undefined) properties.SUBSYSTEM = subsystem
-  const driver = properties.DRIVER ?? readLink(kernel, `${syspath}/driver`)
+  // The uevent file names the driver, except that it is empty for a device that has neither bus nor class.
+  const driver = link === undefined ? readLink(kernel, `${syspath}/driver`) : undefined
   if (driver !== undefined) properties.DRIVER = basename(driver)
   const into = draft(devpath, properties)
   const record = into.id && readLines(kernel, `${roots.database}/data/${into.id}`)

@@ -6,11 +6,8 @@
  */
 import * as Option from "effect/Option"
 import type { Device } from "../Device.ts"
-import type { Backend } from "./backend.ts"
-import { makeDevice } from "./device.ts"
-import { exists } from "./files.ts"
 import type { Test } from "./filter.ts"
-import { inOrder, isNormal } from "./paths.ts"
+import { inOrder } from "./paths.ts"
 
 /** A device exists and matches: it was there at the start, it came, or it changed so that it matches. */
 export interface Added {
@@ -62,15 +59,25 @@ const isSame = (a: Device, b: Device): boolean =>
   Option.getOrUndefined(a.id) === Option.getOrUndefined(b.id) &&
   (Option.isNone(a.initializedNs) || Option.isNone(b.initializedNs) || a.initializedNs.value === b.initializedNs.value)
 
+/** What is in sysfs now. */
+export interface World {
+  readonly sysfs: string
+  readonly read: (syspath: string) => Device | undefined
+  /** The devices below a syspath, parents first. */
+  readonly below: (syspath: string) => ReadonlyArray<Device>
+  /** Whether a scan finds devices of this kind. Modules, drivers and the queues of interfaces have only events. */
+  readonly isListed: (device: Device) => boolean
+}
+
 export class Tracker {
   private readonly known = new Map<string, Device>()
   private readonly interfaces = new Map<number, Device>()
   private changes: Array<Change> = []
-  private readonly backend: Backend
+  private readonly world: World
   private readonly test: Test
 
-  constructor(backend: Backend, test: Test) {
-    this.backend = backend
+  constructor(world: World, test: Test) {
+    this.world = world
     this.test = test
   }
 
@@ -91,15 +98,15 @@ export class Tracker {
   /** What an event changes. */
   received(device: Device): Array<Change> {
     const action = Option.getOrUndefined(device.action)
-    const from = action === "move" ? this.backend.sysfs + device.properties.DEVPATH_OLD : undefined
+    const from = action === "move" ? this.world.sysfs + device.properties.DEVPATH_OLD : undefined
     const old = this.previous(device, from)
     if (action === "remove") {
       if (old !== undefined) this.remove(old)
     } else if (this.isCurrent(device, old, from)) {
       if (this.test(device)) this.put(old, device, action !== "add" && action !== "move")
       else if (old !== undefined) this.remove(old)
-      if (from !== undefined) this.carry(from, device.syspath)
     }
+    if (from !== undefined) this.carry(from, device.syspath)
     return this.flush()
   }
 
@@ -113,32 +120,25 @@ export class Tracker {
   /** An event that follows from what is known is believed. Any other is, if sysfs agrees with it. */
   private isCurrent(device: Device, old: Device | undefined, from: string | undefined): boolean {
     if (old?.syspath === device.syspath) return true
-    if (old === undefined && !this.isListed(device)) return false
+    if (old === undefined && !this.world.isListed(device)) return false
     const follows = old === undefined ? Option.getOrUndefined(device.action) === "add" : old.syspath === from
     if (follows && !this.known.has(device.syspath)) return true
-    const now = this.backend.read(device.syspath)
+    const now = this.world.read(device.syspath)
     return now !== undefined && indexOf(now) === indexOf(device)
   }
 
-  /** Modules, drivers and the queues of interfaces have events too, but no scan would find them. */
-  private isListed({ devpath, subsystem }: Device): boolean {
-    const { kernel, sysfs } = this.backend
-    const name = Option.getOrElse(subsystem, () => "")
-    if (!devpath.startsWith("/devices/") || !isNormal(name)) return false
-    return exists(kernel, `${sysfs}/class/${name}`) || exists(kernel, `${sysfs}/bus/${name}`)
-  }
-
-  /** The kernel sends no event for the devices below one that moves. */
+  /** The kernel sends no event for the devices below one that moves, and a scan may have missed them meanwhile. */
   private carry(from: string, to: string): void {
-    const prefix = `${from}/`
-    for (const syspath of inOrder([...this.known.keys()].filter((path) => path.startsWith(prefix)))) {
+    const below = this.world.below(to).filter(this.test)
+    const found = new Map(below.map((device) => [device.syspath, device]))
+    for (const syspath of inOrder([...this.known.keys()].filter((path) => path.startsWith(`${from}/`)))) {
       const old = this.known.get(syspath)!
-      const moved = to + syspath.slice(from.length)
-      // If it has moved again by now, the next event carries it on.
-      const now = this.backend.read(moved) ?? relocated(old, moved, this.backend.sysfs)
-      if (this.test(now)) this.put(old, now, false)
-      else this.remove(old)
+      const now = found.get(to + syspath.slice(from.length))
+      if (this.world.read(syspath) !== undefined) continue
+      if (now === undefined || this.known.has(now.syspath)) this.remove(old)
+      else this.put(old, now, false)
     }
+    for (const device of below) if (!this.known.has(device.syspath)) this.put(this.previous(device), device, false)
   }
 
   private put(old: Device | undefined, device: Device, changed: boolean): void {
@@ -169,9 +169,4 @@ export class Tracker {
     this.changes = []
     return changes
   }
-}
-
-const relocated = (device: Device, syspath: string, sysfs: string): Device => {
-  const devpath = syspath.slice(sysfs.length)
-  return makeDevice({ ...device, syspath, devpath, properties: { ...device.properties, DEVPATH: devpath } })
 }

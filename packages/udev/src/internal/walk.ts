@@ -7,7 +7,7 @@ import type { Backend } from "./backend.ts"
 import { deviceAt } from "./confine.ts"
 import { exists } from "./files.ts"
 import type { Matcher } from "./filter.ts"
-import { dirname, inOrder } from "./paths.ts"
+import { dirname, ordering } from "./paths.ts"
 import { collected, sliced } from "./slices.ts"
 import { crawl } from "./sysfs.ts"
 
@@ -16,8 +16,8 @@ function* readEach(
   syspaths: ReadonlyArray<string>,
   wanted: (device: Device) => boolean
 ): Generator<Device | undefined> {
-  for (const syspath of inOrder(syspaths)) {
-    const device = backend.read(syspath)
+  for (const syspath of ordering(syspaths)) {
+    const device = syspath === undefined ? undefined : backend.read(syspath)
     yield device !== undefined && wanted(device) ? device : undefined
   }
 }

@@ -11,11 +11,29 @@ import { attempt, type Backend, using } from "./backend.ts"
 import { isBusy } from "./daemon.ts"
 import { isReady } from "./device.ts"
 import type { UdevUnavailable } from "./errors.ts"
+import { exists } from "./files.ts"
 import { compile, type Filter, type Test } from "./filter.ts"
 import { listenOptions, type MonitorOptions } from "./monitor.ts"
+import { inOrder, isNormal } from "./paths.ts"
 import { collected } from "./slices.ts"
-import { type Change, Tracker } from "./tracker.ts"
+import { crawl } from "./sysfs.ts"
+import { type Change, Tracker, type World } from "./tracker.ts"
 import { scan } from "./walk.ts"
+
+const worldOf = (backend: Backend): World => {
+  const { kernel, read, sysfs } = backend
+  const isListed = ({ devpath, subsystem }: Device): boolean =>
+    devpath.startsWith("/devices/") &&
+    Option.exists(
+      subsystem,
+      (name) => isNormal(name) && (exists(kernel, `${sysfs}/class/${name}`) || exists(kernel, `${sysfs}/bus/${name}`))
+    )
+  const below = (syspath: string): Array<Device> =>
+    inOrder(crawl(backend, syspath))
+      .flatMap((path) => read(path) ?? [])
+      .filter(isListed)
+  return { sysfs, read, below, isListed }
+}
 
 const LOOK_MILLIS = 25
 /** How long udevd's queue must be empty before we take it that udevd will not get to a device. */
@@ -57,7 +75,7 @@ export const watch = (
   Stream.unwrap(
     using("Udev.watch", (backend) => {
       const matcher = compile(backend, filter)
-      const tracker = new Tracker(backend, matcher.test)
+      const tracker = new Tracker(worldOf(backend), matcher.test)
       return Effect.flatMap(listenOptions(backend, options), (checked) => {
         const resync = Stream.runCollect(scan(backend, matcher)).pipe(
           Effect.flatMap((found) =>
@@ -67,8 +85,10 @@ export const watch = (
         )
         const changesOf = (device: Device | "overflow"): Effect.Effect<Array<Change>, Errno> =>
           device === "overflow" ? resync : attempt("Udev.watch", () => Effect.succeed(tracker.received(device)))
-        // A device never leaves its subsystem, but it can lose a tag, and that event must arrive.
-        return Effect.map(backend.listen({ subsystems: matcher.narrowing.subsystems, ...checked }), (next) =>
+        // A device never leaves its subsystem, but it can lose a tag, and that event must arrive. So must the
+        // renaming of an interface, which moves the devices below it.
+        const subsystems = matcher.narrowing.subsystems?.concat("net")
+        return Effect.map(backend.listen({ subsystems, ...checked }), (next) =>
           Stream.concat(
             Stream.fromIterableEffect(resync),
             Stream.fromIterableEffectRepeat(Effect.flatMap(next, changesOf))
