@@ -52,7 +52,7 @@ const facadeText = (facade: Facade): string =>
 
 const bundlePackage = async ({ entries, folder }: Workspace): Promise<void> => {
   const [src, dist] = [Path.join(folder, "src"), Path.join(folder, "dist")]
-  const modules = [...entries].filter(([subpath]) => subpath !== "./bin")
+  const modules = [...entries].filter(([subpath]) => subpath !== "./bin" && subpath !== "./types/*")
   const found = (await Promise.all(modules.map(([, source]) => facadesOf(src, source)))).flat()
   const facades = [...new Map(found.map((facade) => [facade.path, facade])).values()]
   const contents = facades
@@ -106,9 +106,11 @@ const hoistDeclarations = (): void => {
     }
   }
   for (const file of Fs.globSync("dist/**/*.d.ts", { cwd: root }).map((each) => Path.join(root, each))) {
-    const text = Fs.readFileSync(file, "utf8").replaceAll(/"(@effect-linux\/[\w/]+)"/g, (quoted, specifier) =>
-      targets.has(specifier) ? `"./${Path.relative(Path.dirname(file), targets.get(specifier)!)}"` : quoted
-    )
+    const text = Fs.readFileSync(file, "utf8").replaceAll(/"(@effect-linux\/[\w/-]+)"/g, (quoted, specifier) => {
+      const [, name, module] = /^@effect-linux\/(\w+)\/types\/(.*)/.exec(specifier) ?? []
+      const target = name === undefined ? targets.get(specifier) : Path.join(root, "dist/types", name, `${module}.ts`)
+      return target === undefined ? quoted : `"./${Path.relative(Path.dirname(file), target)}"`
+    })
     Fs.writeFileSync(file, text)
   }
 }

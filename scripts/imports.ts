@@ -42,6 +42,7 @@ const objection = ({ dependencies, folder, name }: Workspace, file: string, spec
   const target = /^(@[^/]+\/)?[^/]*/.exec(specifier)?.[0] ?? ""
   if (!dependencies.includes(target)) return "is not in the package's package.json"
   if (target.startsWith(scope)) {
+    if (specifier.startsWith(`${target}/types/`)) return "exists only for the compiler's own declarations"
     return name === "devices" && specifier !== target ? "is not public, and devices uses only public APIs" : undefined
   }
   return specifier === target ? "loads the whole package at start-up: import a subpath" : undefined

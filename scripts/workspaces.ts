@@ -11,7 +11,7 @@ export interface Workspace {
   readonly folder: string
   /** The names of its dependencies and peers. */
   readonly dependencies: ReadonlyArray<string>
-  /** The source file behind each subpath that it exports. */
+  /** The source file behind each subpath that it exports. `./types/*` is only for the compiler to name types by. */
   readonly entries: ReadonlyMap<string, string>
 }
 

@@ -28,7 +28,7 @@ const print = (symbol: Symbol): string =>
     : statementsOf(symbol)
         .map((node) => node.getText().replace(/^(export )?(declare )?/, ""))
         .join("\n")
-        .replaceAll(/import\("\.[^"]*"\)\./g, "")
+        .replaceAll(/import\("(\.|@effect-linux\/\w+\/types\/)[^"]*"\)\./g, "")
 
 const referredTo = (checker: Checker, symbol: Symbol): ReadonlyArray<Symbol> =>
   (isForeign(symbol) ? [] : statementsOf(symbol))

@@ -1,5 +1,7 @@
 /** The tests that cannot pass under qemu-user 7.2, by name, each with what the emulator lacks. */
 export const emulatorLacks: Record<string, string> = {
+  "opening a FIFO for reading waits for the other end": "a read into NULL is EFAULT even when there is nothing to read",
+  "vectored calls go through their buffers in turn": "preadv2 and pwritev2",
   "an event brings the file and the process, which belong to the scope": "fanotify",
   "the stream leaks no descriptor, whether its consumer takes every event or not": "fanotify",
   "permission events can be answered in any order, and one left unanswered is allowed": "fanotify",
