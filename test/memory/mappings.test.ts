@@ -1,14 +1,24 @@
 import * as Fs from "node:fs"
 import { totalmem } from "node:os"
+import * as Path from "node:path"
 import { Effect, Exit, Fiber, Scope } from "effect"
-import { Layout, MFD_HUGETLB, O_RDWR, O_TRUNC, Sys } from "effect-linux/core"
+import {
+  AT_FDCWD,
+  FALLOC_FL_COLLAPSE_RANGE,
+  Layout,
+  MFD_HUGETLB,
+  O_RDWR,
+  O_TRUNC,
+  RESOLVE_IN_ROOT,
+  Sys
+} from "effect-linux/core"
 import * as M from "effect-linux/memory"
 import { failure } from "@effect-linux/core/internal"
 import { expect } from "vitest"
 import { intercepting } from "../support/faults.ts"
 import { folder, tagOf, text } from "../support/fixtures.ts"
 import { live } from "../support/live.ts"
-import { condition, needs } from "../support/requirements.ts"
+import { condition, kernel, needs, root } from "../support/requirements.ts"
 import { addressOf, collectUntil, contents, isMapped, memfd, smapsAt } from "./support.ts"
 
 const { Memory, PROT_NONE, PROT_READ, PROT_WRITE } = M
@@ -66,6 +76,8 @@ live("a file cannot be cut under a mapping, by any descriptor", function* () {
   const mapping = yield* Memory.mmap(fd, { offset: page, length: page })
   expect(yield* tagOf(Sys.ftruncate(yield* Sys.open(path, O_RDWR), page))).toBe("EBUSY")
   expect(yield* tagOf(Sys.open(path, [O_RDWR, O_TRUNC]))).toBe("EBUSY")
+  expect(yield* tagOf(Sys.truncate(path, page))).toBe("EBUSY")
+  expect(yield* tagOf(Sys.fallocate(fd, FALLOC_FL_COLLAPSE_RANGE, 0, 2 * page))).toBe("EBUSY")
   yield* Memory.mremap(mapping, 2 * page)
   expect(yield* tagOf(Sys.ftruncate(fd, 2 * page))).toBe("EBUSY")
   yield* Memory.mremap(mapping, 1)
@@ -249,4 +261,33 @@ needs(hugetlbfs).live("huge pages are mapped whole, and only if they can be rese
   yield* Sys.ftruncate(fd, 2 ** 44)
   expect(yield* tagOf(Memory.mmap(fd, { length: 1 }))).toBe("EINVAL")
   expect(yield* tagOf(Memory.mmap(fd, { mutable: true, noReserve: true }))).toBe("ENOMEM")
+})
+
+needs(root, kernel(5, 6)).live("openat2 and a file handle cannot cut a file under a mapping", function* () {
+  const { fd, path } = yield* file("abc")
+  const dir = yield* Sys.open(Path.dirname(path))
+  const { handle } = yield* Sys.name_to_handle_at(AT_FDCWD, path)
+  const flags = [O_RDWR, O_TRUNC]
+  const cuts = [
+    Sys.openat2(dir, "/file", { flags, resolve: RESOLVE_IN_ROOT }),
+    Sys.open_by_handle_at(dir, handle, flags)
+  ]
+  const mapping = yield* Memory.mmap(fd)
+  expect(yield* Effect.forEach(cuts, tagOf)).toEqual(["EBUSY", "EBUSY"])
+  yield* Memory.release(mapping)
+  yield* Effect.all(cuts)
+  expect(Fs.statSync(path).size).toBe(0)
+})
+
+live("mmap and mremap wait for a cut that is under way on a thread", function* () {
+  const calls = []
+  const watch = ({ name }) => ({ after: () => void calls.push(name) })
+  const fd = yield* intercepting(watch, memfd(1))
+  const small = yield* Memory.mmap(fd)
+  for (const grow of [Memory.mmap(fd, { length: 8192 }), Memory.mremap(small, 8192)]) {
+    yield* Sys.ftruncate(fd, 8192)
+    yield* Effect.forkChild(Sys.threaded(Sys.ftruncate(fd, 1)), { startImmediately: true })
+    calls.length = 0
+    expect([yield* tagOf(grow), calls[0]]).toEqual(["ENXIO", "ftruncate"])
+  }
 })

@@ -3,9 +3,11 @@
  */
 import { stat } from "../generated/io/defs.ts"
 import { AT_EMPTY_PATH } from "../generated/io/flags.ts"
-import type { Raw } from "./backend.ts"
+import type { Raw, Signature } from "./backend.ts"
+import { close } from "./descriptor.ts"
 import type { Frame } from "./frame.ts"
 import { invoke } from "./kernel.ts"
+import { Lease } from "./lease.ts"
 import { Refusal } from "./refusal.ts"
 import { signature } from "./signature.ts"
 import type { Offset } from "./sys/types.ts"
@@ -20,6 +22,9 @@ export interface Extent {
 /** The live mappings of regular files. */
 export const extents: Set<Extent> = new Set()
 
+/** Taken by the threads that may be cutting a file. The size of no file can be relied on for a mapping until it is idle. */
+export const cutting: Lease = new Lease()
+
 const fstatat = signature(
   "fstatat",
   "syscall",
@@ -32,6 +37,7 @@ const fstatat = signature(
  * lowering an argument, so that nothing is mapped between the check and the call.
  */
 export const checkCut = (frame: Frame, fd: Raw, path: Raw, length: Offset | ((size: bigint) => bigint)): void => {
+  if (frame.threaded) frame.held.push(cutting)
   if (extents.size === 0) return
   const status = new Uint8Array(stat.size)
   // The call itself will report whatever is wrong with the file.
@@ -42,5 +48,15 @@ export const checkCut = (frame: Frame, fd: Raw, path: Raw, length: Offset | ((si
     if (dev === st_dev && ino === st_ino && left < end) {
       throw new Refusal(`the file is mapped up to byte ${end}, so it cannot be cut to ${left}`, "EBUSY")
     }
+  }
+}
+
+/** The same for an open with `O_TRUNC` that `fstatat` cannot follow. `probe` makes that open with `O_PATH` instead. */
+export const checkOpenCut = (frame: Frame, open: Signature, probe: () => Array<Raw>): void => {
+  const fd = extents.size === 0 ? -1 : invoke(frame.kernel, open, probe())
+  try {
+    checkCut(frame, fd, "", 0)
+  } finally {
+    if (fd >= 0) invoke(frame.kernel, close, [fd])
   }
 }

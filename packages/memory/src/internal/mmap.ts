@@ -5,6 +5,7 @@ import {
   about,
   Check,
   checked,
+  cutting,
   descriptorOf,
   invoke,
   type KernelImpl,
@@ -90,7 +91,8 @@ export const mmap = <Mutable extends boolean = false>(
   options?: MapOptions<Mutable>
 ): Effect.Effect<Mapping<NoInfer<Mutable>>, Errno, Scope.Scope> =>
   owning((owner) =>
-    checked(about("mmap", fd), () => {
+    checked(about("mmap", fd), function attempt(): Effect.Effect<Mapping<Mutable>, Errno> {
+      if (cutting.count > 0) return cutting.whenIdle(() => checked(about("mmap", fd), attempt))
       const { length: wanted, mutable, noReserve, offset: start = 0, shared } = optionsOf(options)
       const descriptor = descriptorOf("fd", fd)
       const page = pageSizeOf(descriptor.kernel)

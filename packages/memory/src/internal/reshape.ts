@@ -3,7 +3,7 @@
  */
 import * as Effect from "effect/Effect"
 import { Errno, type Flag, type Flags } from "@effect-linux/core"
-import { Check, checked, descriptorOf, invoke, Refusal, signature } from "@effect-linux/core/internal"
+import { Check, checked, cutting, descriptorOf, invoke, Refusal, signature } from "@effect-linux/core/internal"
 import { MREMAP_MAYMOVE } from "../generated/mman/defs.ts"
 import { PROT_EXEC, PROT_READ, PROT_WRITE } from "../generated/mman/flags.ts"
 import { backingOf, checkExtent } from "./backing.ts"
@@ -16,7 +16,7 @@ const Native = {
   mremap: signature("mremap", "syscall", { ...range, newLength: "integer", flags: "integer" })
 }
 
-/** Runs `body` when no thread is using the mapping. It may have been released during the wait. */
+/** Runs `body` when no thread is using the mapping or cutting a file. It may have been released during the wait. */
 const whenIdle = <A>(
   syscall: string,
   mapping: unknown,
@@ -25,7 +25,8 @@ const whenIdle = <A>(
   checked({ syscall }, () => {
     const span = mappingOf(mapping)
     // Checking again must not take a step of its own, in which a thread could start.
-    if (span.block.lease.count > 0) return span.block.lease.whenIdle(() => whenIdle(syscall, mapping, body))
+    const busy = [span.block.lease, cutting].find((lease) => lease.count > 0)
+    if (busy !== undefined) return busy.whenIdle(() => whenIdle(syscall, mapping, body))
     const result = body(span)
     return typeof result === "number" ? Effect.fail(Errno.make(-result, { syscall })) : Effect.succeed(result)
   })

@@ -5,7 +5,7 @@ import type { Fd } from "../../../Fd.ts"
 import type { Flags } from "../../../Flags.ts"
 import { file_handle, MAX_HANDLE_SZ, open_how } from "../../../generated/files/defs.ts"
 import { RESOLVE_CACHED } from "../../../generated/files/flags.ts"
-import { O_CREAT, O_PATH, O_TMPFILE } from "../../../generated/io/flags.ts"
+import { O_CLOEXEC, O_CREAT, O_PATH, O_TMPFILE, O_TRUNC } from "../../../generated/io/flags.ts"
 import type { Kernel } from "../../../Kernel.ts"
 import * as Layout from "../../../Layout.ts"
 import type { Name } from "../../../Name.ts"
@@ -14,6 +14,7 @@ import { call, callThen, nameOf } from "../../call.ts"
 import * as Check from "../../check.ts"
 import { returned, syscall } from "../../declare.ts"
 import { about, checked } from "../../fail.ts"
+import { checkOpenCut } from "../../mapped.ts"
 import { opening } from "../../opening.ts"
 import { fstat } from "../stat.ts"
 import type { Dir, Mode } from "../types.ts"
@@ -50,8 +51,28 @@ const handleIn = Arg.input<FileHandle>("handle", "pointer", (handle, frame) => {
   return frame.hold(bytes)
 })
 
+type How = Readonly<Record<"flags" | "mode" | "resolve", number>>
+
+const howRef = Arg.ref("how", open_how)
+
+const howIn: Arg.Param<How> = Arg.input("how", "pointer", (how, frame) => {
+  const probe = () => [
+    ...frame.args,
+    howRef.lower({ ...how, flags: O_PATH | O_CLOEXEC, mode: 0 }, frame),
+    open_how.size
+  ]
+  if ((how.flags & O_TRUNC) !== 0) checkOpenCut(frame, Native.openat2.signature, probe)
+  return howRef.lower(how, frame)
+})
+
+const handleFlags: Arg.Param<number> = Arg.input("flags", "integer", (flags, frame) => {
+  const probe = () => [...frame.args, O_PATH | O_CLOEXEC]
+  if ((flags & O_TRUNC) !== 0) checkOpenCut(frame, Native.open_by_handle_at.signature, probe)
+  return flags
+})
+
 const Native = {
-  openat2: syscall("openat2", [Arg.dir(), Arg.path(), Arg.ref("how", open_how), Arg.fixed("size", open_how.size)], {
+  openat2: syscall("openat2", [Arg.dir(), Arg.path(), howIn, Arg.fixed("size", open_how.size)], {
     way: "file",
     result: returned
   }),
@@ -60,7 +81,7 @@ const Native = {
     [Arg.dir(), Arg.path(), handleOut, Arg.out("mount_id", Layout.i32), Arg.flags<"AT">()],
     { way: "file", result: (_, handle, mountId) => ({ handle, mountId }) }
   ),
-  open_by_handle_at: syscall("open_by_handle_at", [Arg.dir("mount"), handleIn, Arg.int("flags")], {
+  open_by_handle_at: syscall("open_by_handle_at", [Arg.dir("mount"), handleIn, handleFlags], {
     way: "file",
     result: returned
   })

@@ -2,19 +2,36 @@ import type * as Effect from "effect/Effect"
 import type { Errno } from "../../../Errno.ts"
 import type { Fd } from "../../../Fd.ts"
 import type { Flag, Flags } from "../../../Flags.ts"
+import { FALLOC_FL_COLLAPSE_RANGE } from "../../../generated/files/flags.ts"
+import { AT_FDCWD } from "../../../generated/io/flags.ts"
 import type { Kernel } from "../../../Kernel.ts"
 import type { Name } from "../../../Name.ts"
 import * as Arg from "../../Arg.ts"
 import { call } from "../../call.ts"
+import * as Check from "../../check.ts"
 import { libc, syscall } from "../../declare.ts"
+import { checkCut } from "../../mapped.ts"
 import type { Offset } from "../types.ts"
 
 const thread = { way: "thread" } as const
 const range = [Arg.offset("offset"), Arg.offset("length")] as const
 
+const newLength = Arg.input<Offset>("length", "integer", (value, frame) => {
+  const length = Check.offset("length", value)
+  checkCut(frame, AT_FDCWD, frame.args[0]!, length)
+  return length
+})
+
+const rangeLength = Arg.input<Offset>("length", "integer", (value, frame) => {
+  const length = Check.offset("length", value)
+  const [fd, mode] = frame.args as Array<number>
+  if ((mode! & FALLOC_FL_COLLAPSE_RANGE) !== 0) checkCut(frame, fd!, "", (size) => size - BigInt(length))
+  return length
+})
+
 const Native = {
-  truncate: libc("truncate", [Arg.path(), Arg.offset("length")], { way: "file" }),
-  fallocate: libc("fallocate", [Arg.fd(), Arg.flags<"FALLOC_FL">("mode"), ...range], thread),
+  truncate: libc("truncate", [Arg.path(), newLength], { way: "file" }),
+  fallocate: libc("fallocate", [Arg.fd(), Arg.flags<"FALLOC_FL">("mode"), Arg.offset("offset"), rangeLength], thread),
   // Some advice starts reading or writing, which waits when the device's queue is full.
   fadvise: syscall("fadvise", [Arg.fd(), ...range, Arg.constant<"POSIX_FADV">("advice")], {
     ...thread,
@@ -27,7 +44,7 @@ const Native = {
 }
 
 /**
- * Cuts or extends a file to `length` bytes.
+ * Cuts or extends a file to `length` bytes. Cutting into a live `Memory.mmap` fails with `EBUSY`.
  *
  * @see https://man7.org/linux/man-pages/man2/truncate.2.html
  */
