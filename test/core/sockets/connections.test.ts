@@ -166,7 +166,7 @@ live("a closed socket is refused without a system call", function* () {
 test("no call blocks the thread on blocking sockets, and borrowed ones keep their flags", async () => {
   expect(await runChild(new URL("programs/blocking.ts", import.meta.url))).toMatchObject({
     code: 0,
-    stdout: "accept None\nconnect None\nrecv None\nrecvmmsg None\nsend None\nraced None\nnon-blocking: 0\n"
+    stdout: "accept None\nconnect None\nrecv None\nrecvmmsg None\nsend None\nnon-blocking: 0\nraced None\n"
   })
 })
 
@@ -192,4 +192,16 @@ live("interfaces have the indexes that sysfs shows", function* () {
 live("both ends of a pair belong to the scope", function* () {
   const ends = yield* Effect.scoped(Effect.all([pair(), tcpPair]))
   expect(ends.flat().map(Fd.isOpen)).toEqual([false, false, false, false])
+})
+
+live("accept never sets the flags of a borrowed listener, even for a moment", function* () {
+  const server = yield* listening()
+  yield* Fd.setInheritable(server.fd, true)
+  const seen = new Set()
+  const look = () => void seen.add(kernelFlags(server.fd) & C.O_NONBLOCK)
+  const borrowed = yield* intercepting(look, Fd.borrow(Fd.raw(server.fd)))
+  const accepting = yield* started(Sys.accept(borrowed))
+  yield* Sys.connect(yield* tcp, server.address)
+  yield* Fiber.join(accepting)
+  expect([...seen]).toEqual([0])
 })

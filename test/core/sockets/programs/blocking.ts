@@ -28,13 +28,14 @@ const program = Effect.gen(function* () {
   yield* report("recvmmsg", Sys.recvmmsg(client, 2, 1))
   yield* report("send", Effect.forever(Sys.sendmsg(client, { data: new Uint8Array(1 << 20) })))
   // As if another process took the connection between the question and the call.
+  const copy = yield* Fd.disown(yield* Sys.dup(server))
   const misled = yield* intercepting(({ name }, [entry]) => {
     if (name !== "poll") return undefined
     ;(entry as Uint8Array).copyWithin(6, 4, 6)
     return { result: 1 }
-  }, Fd.borrow(numbers[0]!))
-  yield* report("raced", Sys.accept(misled))
+  }, Fd.adopt(copy))
   console.log("non-blocking:", numbers.filter((number) => kernelFlags(number) & O_NONBLOCK).length)
+  yield* report("raced", Sys.accept(misled))
 })
 
 await Effect.runPromise(program.pipe(Effect.scoped, Effect.provide(Kernel.layer)))

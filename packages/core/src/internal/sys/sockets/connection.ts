@@ -68,8 +68,8 @@ const acceptOnce = (native: Signature, listener: Descriptor, flags: number): num
   if (!listener.description.shared || intOf(listener, SO_ACCEPTCONN) <= 0) return call()
   if (pending(listener, POLLIN) === 0) return EAGAIN
   // Another process may take the connection first. If each took the flag off again, one could do so just as the
-  // other relies on it, so it stays on a listener that is ours.
-  return unblocked(listener, !listener.borrowed, call)
+  // other relies on it, so it stays. The flags of a borrowed listener are its owner's.
+  return listener.borrowed ? call() : unblocked(listener, true, call)
 }
 
 const accepting = (native: Signature, fd: Fd, flags: unknown): Effect.Effect<Accepted, Errno, Scope.Scope> =>
