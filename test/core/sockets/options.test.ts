@@ -145,6 +145,15 @@ live("a lingering close waits on a thread, while a fiber reads what was unsent",
   expect([ways, received.length]).toEqual([[true], sent])
 })
 
+live("a socket that lingered before it was adopted closes on a thread too", function* () {
+  const [a] = yield* tcpPair
+  yield* Sys.setsockopt(a, C.SO_LINGER, Option.some("4 seconds"))
+  const ways = []
+  const watch = ({ name }, _, threaded) => void (name === "close" && ways.push(threaded))
+  yield* Sys.close(yield* intercepting(watch, C.Fd.adopt(yield* C.Fd.disown(a))))
+  expect(ways).toEqual([true])
+})
+
 live("a linger of zero resets the connection", function* () {
   const [a, b] = yield* tcpPair
   yield* Sys.setsockopt(a, C.SO_LINGER, Option.some(0))

@@ -3,6 +3,8 @@ import * as Exit from "effect/Exit"
 import * as Inspectable from "effect/Inspectable"
 import type { Errno } from "../Errno.ts"
 import type { Fd } from "../Fd.ts"
+import { linger, SO_LINGER } from "../generated/sockets/defs.ts"
+import { SOL_SOCKET } from "../generated/sockets/flags.ts"
 import type { Raw, Signature } from "./backend.ts"
 import { refuse } from "./check.ts"
 import { failure, make, quote } from "./errno.ts"
@@ -71,6 +73,23 @@ export class Description {
 
 export const close: Signature = signature("close", "libc", { fd: "fd" }, { releases: true })
 
+const getsockopt = signature("getsockopt", "libc", {
+  fd: "fd",
+  level: "integer",
+  optname: "integer",
+  optval: "pointer",
+  optlen: "pointer"
+})
+
+/** Asks whether closing can block, which it does with `SO_LINGER` even on a non-blocking socket. */
+export const lingers = ({ kernel, number }: Descriptor): boolean => {
+  const value = new Uint8Array(linger.size)
+  const length = new Uint8Array(Uint32Array.of(linger.size).buffer)
+  if (invoke(kernel, getsockopt, [number, SOL_SOCKET, SO_LINGER, value, length]) < 0) return false
+  const { l_linger, l_onoff } = linger.unsafeRead(new DataView(value.buffer), 0)
+  return l_onoff !== 0 && l_linger !== 0
+}
+
 /** The numbers that some handle will close. Adopting one of them would close it twice. */
 export const owned: Array<boolean> = []
 
@@ -93,6 +112,7 @@ export class Descriptor implements Fd, Resource {
     this.owner = owner
     owner?.add(this)
     if (!borrowed) owned[number] = true
+    if (!borrowed) kernel.onOwned?.(this)
   }
 
   get [TypeId](): typeof TypeId {
@@ -130,10 +150,12 @@ export class Descriptor implements Fd, Resource {
 
   private closeNumber(): Effect.Effect<void, Errno> {
     if (this.borrowed) return Effect.void
-    const { kernel } = this
+    const { description, kernel } = this
+    // Whoever else has had the socket may have set the option.
+    if (description.shared && (description.kind ?? "socket") === "socket") description.lingers = lingers(this)
     const args: Array<Raw> = [this.number]
     // Closing a file on a network file system sends what is still unwritten.
-    if (this.description.lingers || (wantsThreads() && (this.description.kind ?? "file") === "file")) {
+    if (description.lingers || (wantsThreads() && (description.kind ?? "file") === "file")) {
       return offload(close, () => ({ kernel, args, held: [], finish: (result) => this.outcome(result) }))
     }
     return this.outcome(invoke(kernel, close, args))

@@ -6,7 +6,7 @@ import { SOL_SOCKET } from "../../../generated/sockets/flags.ts"
 import * as Layout from "../../../Layout.ts"
 import type { Readable, Writable } from "../../../SocketOption.ts"
 import * as Check from "../../check.ts"
-import { type Descriptor, descriptorOf } from "../../descriptor.ts"
+import { type Descriptor, descriptorOf, lingers } from "../../descriptor.ts"
 import { failure } from "../../errno.ts"
 import { about, checked } from "../../fail.ts"
 import { Frame } from "../../frame.ts"
@@ -52,10 +52,9 @@ const timeoutOf = (socket: Descriptor, number: number): number => {
   )
 }
 
-/** Notes whether closing can block, which it does with `SO_LINGER` even on a non-blocking socket. */
+/** Notes whether closing can block. */
 export const learnLinger = (socket: Descriptor): void => {
-  const found = query(socket, SOL_SOCKET, C.SO_LINGER, C.linger)
-  socket.description.lingers = typeof found !== "number" && found.value.l_onoff !== 0 && found.value.l_linger !== 0
+  socket.description.lingers = lingers(socket)
 }
 
 /** Notes the timeouts, which are ours to keep, as Linux applies them only to calls that block. */
