@@ -2,7 +2,8 @@ import * as Fs from "node:fs"
 import { Duration, Effect, Fiber, Option, Stream } from "effect"
 import * as C from "effect-linux/core"
 import { Sys } from "effect-linux/core"
-import { expect } from "vitest"
+import { expect, test } from "vitest"
+import { runChild } from "../../support/child.ts"
 import { kernelFlags, numberOf } from "../../support/descriptor.ts"
 import { intercepting } from "../../support/faults.ts"
 import { tagOf } from "../../support/fixtures.ts"
@@ -127,4 +128,9 @@ live("every descriptor for events is close-on-exec", function* () {
     Sys.inotify_init1()
   ])
   expect(fds.map((fd) => kernelFlags(fd) & C.O_CLOEXEC)).toEqual(Array(4).fill(C.O_CLOEXEC))
+})
+
+test("a write that would overflow a shared, blocking eventfd waits without blocking the thread", async () => {
+  const outcome = await runChild(new URL("programs/overflow.ts", import.meta.url))
+  expect(outcome).toMatchObject({ code: 0, stdout: "5n 4n\n5n 4n\n" })
 })

@@ -11,7 +11,7 @@ import { type Description, type Descriptor, descriptorOf, EAGAIN } from "../desc
 import { about, refused } from "../fail.ts"
 import { afterYield, hasHeadroom, type Running, Step } from "../step.ts"
 import { type Job, offload, wantsThreads } from "../thread.ts"
-import { deadlineOf, inTime, ready } from "../wait.ts"
+import { deadlineOf, inTime, pause, pending, ready } from "../wait.ts"
 import { INLINE_LIMIT, transferFile } from "./file.ts"
 import * as Op from "./operations.ts"
 import { transferShared } from "./shared.ts"
@@ -134,6 +134,10 @@ class Transfer<A> extends Step<A, Errno, never> {
     const { op } = this
     if (result !== EAGAIN || fd.description.nonblocking || ((op.flags ?? 0) & RWF_NOWAIT) !== 0) {
       return Effect.fail(fd.error(op.name, result))
+    }
+    // A borrowed descriptor is registered anew for each wait, which would end at once on an eventfd with too little room.
+    if (op.write && fd.borrowed && fd.description.kind === "other" && pending(fd, op.events) > 0) {
+      return Effect.andThen(pause(8), this)
     }
     return Effect.andThen(inTime(op.name, fd, ready(op.name, fd, op.events), deadlineOf(fd, op.events)), this)
   }

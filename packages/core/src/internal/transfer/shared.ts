@@ -8,6 +8,7 @@ import { failure } from "../errno.ts"
 import { invoke } from "../kernel.ts"
 import { signature } from "../signature.ts"
 import { pending } from "../wait.ts"
+import { overflows } from "./eventfd.ts"
 import * as Op from "./operations.ts"
 
 const open = signature("open", "libc", { path: "path", flags: "integer" })
@@ -66,6 +67,7 @@ export const transferShared = (
   if (reopened !== undefined) return reopened
   const events = pending(fd, op.events)
   if (events <= 0) return events || EAGAIN
+  if (op.write && description.kind === "other" && overflows(fd, buffers)) return EAGAIN
   const room = op.write && Op.sizeOf(buffers) > TTY_CHUNK ? roomOf(fd) : Infinity
   return room === Infinity ? undefined : Op.plainly(op, fd, Op.slice(buffers, 0, room), at)
 }
