@@ -71,3 +71,15 @@ export const options = <A extends object>(
     ? Effect.succeed(value)
     : refuse(operation, `a key of ${name}`, `one of ${known.join(", ")}`, unknown)
 }
+
+/** An array whose length is in a range. It gives a copy, with no holes, that the caller cannot change. */
+export const list = <A>(
+  operation: string,
+  name: string,
+  value: ReadonlyArray<A>,
+  min: number,
+  max: number
+): Effect.Effect<Array<A>, Errno> =>
+  Array.isArray(value)
+    ? Effect.map(integer(operation, `the length of ${name}`, value.length, min, max), () => Array.from(value))
+    : refuse(operation, name, "an array", value)
