@@ -9,7 +9,7 @@ import * as internal from "./internal/kernel.ts"
 import { load } from "./internal/koffi/load.ts"
 import { Reactor } from "./internal/reactor.ts"
 
-/** Access to Linux. It is opaque: the layers of `effect-linux/testing` wrap one to inject faults. */
+/** Access to Linux. It is opaque: the layers of `effect-linux/testing` hook into one to inject faults. */
 export interface Kernel {
   readonly "~effect-linux/Kernel": "~effect-linux/Kernel"
 }
@@ -35,9 +35,12 @@ const make: Effect.Effect<internal.KernelImpl, KernelUnavailable> = Effect.suspe
   }
   return Effect.try({
     try: () => {
-      if (loaded !== undefined) return loaded
-      const backend = load()
-      return (loaded = { [internal.TypeId]: internal.TypeId, ...backend, reactor: new Reactor(backend) })
+      if (loaded === undefined) {
+        const backend = load()
+        loaded = { [internal.TypeId]: internal.TypeId, ...backend, reactor: new Reactor(backend) }
+      }
+      // A copy for each layer, as the test layers change the one that they are given.
+      return { ...loaded }
     },
     catch: (cause) =>
       new KernelUnavailable({

@@ -37,7 +37,7 @@ export interface Signature {
   /** Whether it frees its argument even when it fails, as `close` does. Such a call is never made twice. */
   readonly releases: boolean
   /** The binding that was used last, which saves a look-up on every call. */
-  cache: { readonly kernel: object; readonly binding: Binding } | undefined
+  cache: { readonly bind: object; readonly binding: Binding } | undefined
 }
 
 /**

@@ -2,6 +2,7 @@
  * The mechanisms under `Sys`, for the other packages of this repository. It is not public, and it changes freely.
  */
 export { statx as statxLayout } from "../generated/files/defs.ts"
+export { F_DUPFD_CLOEXEC, F_SETFD, F_SETFL, stat as statLayout } from "../generated/io/defs.ts"
 export { RegionId } from "../Region.ts"
 export * from "./allocate.ts"
 export * as Arg from "./Arg.ts"

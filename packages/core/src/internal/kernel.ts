@@ -12,13 +12,15 @@ export const Tag: Context.Service<Kernel, Kernel> = Context.Service("effect-linu
 /** What is behind the opaque `Kernel`. */
 export interface KernelImpl extends Kernel, Backend {
   readonly reactor: Reactor
+  /** Told of each new handle that owns its number. Only the test layers set it. */
+  readonly onOwned?: (descriptor: { readonly number: number; readonly closed: boolean }) => void
 }
 
 export const kernelOf = (fiber: Fiber.Fiber<unknown, unknown>): KernelImpl =>
   Context.getUnsafe(fiber.context, Tag) as KernelImpl
 
 const bindingOf = (kernel: Backend, signature: Signature): Binding => {
-  if (signature.cache?.kernel !== kernel) signature.cache = { kernel, binding: kernel.bind(signature) }
+  if (signature.cache?.bind !== kernel.bind) signature.cache = { bind: kernel.bind, binding: kernel.bind(signature) }
   return signature.cache.binding
 }
 
