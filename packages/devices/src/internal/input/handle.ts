@@ -28,10 +28,11 @@ const setGrab = Ioctl.signalCmd(C.EVIOCGRAB, { name: "EVIOCGRAB", slow: true })
 // Asking for the state of keys, LEDs or switches takes their events out of the queue, so `side` is asked.
 const records = new WeakMap<Fd, { readonly reader: Reader; readonly side: Fd }>()
 
-const sideOf = (input: Input): Fd => {
-  const fd = fdOf(input)
-  return (Fd.isOpen(fd) ? records.get(fd)?.side : undefined) ?? fd
-}
+const askSide = <A>(input: Input, ask: (fd: Fd) => Effect.Effect<A, Errno>): Effect.Effect<A, Errno> =>
+  Effect.suspend(() => {
+    const fd = fdOf(input)
+    return ask((Fd.isOpen(fd) ? records.get(fd)?.side : undefined) ?? fd)
+  })
 
 /** How to open an input device. */
 export interface OpenOptions {
@@ -58,13 +59,14 @@ export const info = (input: Input): Effect.Effect<Query.Info, Errno> => Query.in
 export const capabilities = (input: Input): Effect.Effect<Query.Capabilities, Errno> => Query.capabilities(fdOf(input))
 
 /** The keys and buttons that are down. */
-export const keys = (input: Input): Effect.Effect<ReadonlyArray<Flag<"KEY">>, Errno> => Query.keys(sideOf(input))
+export const keys = (input: Input): Effect.Effect<ReadonlyArray<Flag<"KEY">>, Errno> => askSide(input, Query.keys)
 
 /** The LEDs that are lit. */
-export const leds = (input: Input): Effect.Effect<ReadonlyArray<Flag<"LED">>, Errno> => Query.leds(sideOf(input))
+export const leds = (input: Input): Effect.Effect<ReadonlyArray<Flag<"LED">>, Errno> => askSide(input, Query.leds)
 
 /** The switches that are on. */
-export const switches = (input: Input): Effect.Effect<ReadonlyArray<Flag<"SW">>, Errno> => Query.switches(sideOf(input))
+export const switches = (input: Input): Effect.Effect<ReadonlyArray<Flag<"SW">>, Errno> =>
+  askSide(input, Query.switches)
 
 // The kernel answers for an axis that is not there, and ignores such an LED.
 const mustHave = (operation: string, input: Input, type: number, code: number, noun: string) =>
