@@ -247,8 +247,11 @@ export const scenarios: Record<string, (witness: string) => Generator<Step, void
     put("/run/udev/queue", "")
     const changes = yield* follow(Udev.watch(net))
     yield* Effect.sleep(50)
-    put("/run/udev/data/n1.tmp", "G:ready\n")
-    Fs.renameSync("/run/udev/data/n1.tmp", "/run/udev/data/n1")
+    for (const record of ["E:ID_RENAMING=1\n", "G:ready\n"]) {
+      put("/run/udev/data/n1.tmp", record)
+      Fs.renameSync("/run/udev/data/n1.tmp", "/run/udev/data/n1")
+      yield* Effect.sleep(60)
+    }
     yield* changes.until(saw("Synced"))
     assert.deepEqual((changes.seen[0] as Udev.Added).device.tags, ["ready"])
     for (const file of ["queue", "data/n1"]) Fs.rmSync(`/run/udev/${file}`)

@@ -10,7 +10,7 @@ export const isBusy = ({ database, kernel }: Roots): boolean => exists(kernel, `
 
 // udevd turns to its control socket only when it has queued the events that were sent before, and hangs up on a client
 // that has nothing to say. Only root may connect.
-const caughtUp = ({ database, kernel }: Roots): Effect.Effect<void> =>
+export const caughtUp = ({ database, kernel }: Roots): Effect.Effect<void> =>
   Effect.gen(function* () {
     const socket = yield* Sys.socket(AF_UNIX, SOCK_SEQPACKET)
     yield* Sys.connect(socket, SocketAddress.unix(`${database}/control`))

@@ -8,7 +8,7 @@ import * as Stream from "effect/Stream"
 import type { Device } from "../Device.ts"
 import type { Udev } from "../Udev.ts"
 import { attempt, type Backend, using } from "./backend.ts"
-import { isBusy } from "./daemon.ts"
+import { caughtUp, isBusy } from "./daemon.ts"
 import { isReady } from "./device.ts"
 import type { UdevUnavailable } from "./errors.ts"
 import { exists } from "./files.ts"
@@ -40,6 +40,10 @@ const LOOK_MILLIS = 25
 const IDLE_MILLIS = 200
 const LONGEST_MILLIS = 5000
 
+// udevd writes a first record, with one of these and without what the rules add, while it is still at work.
+const isDone = (device: Device): boolean =>
+  isReady(device) && (device.properties.ID_RENAMING ?? device.properties.ID_PROCESSING) === undefined
+
 /** A device that came a moment ago has neither its links nor its permissions yet, so udevd gets some time for it. */
 const onceReady = (
   backend: Backend,
@@ -49,14 +53,15 @@ const onceReady = (
   Effect.gen(function* () {
     let devices = found
     const start = performance.now()
-    let busy = start
-    while (!devices.every(isReady) && performance.now() < Math.min(busy + IDLE_MILLIS, start + LONGEST_MILLIS)) {
+    if (!devices.every(isDone)) yield* Effect.raceFirst(caughtUp(backend), pause(LONGEST_MILLIS - IDLE_MILLIS))
+    let busy = performance.now()
+    while (!devices.every(isDone) && performance.now() < Math.min(busy + IDLE_MILLIS, start + LONGEST_MILLIS)) {
       yield* pause(LOOK_MILLIS)
       const before = devices
       devices = yield* collected("Udev.watch", function* () {
         if (isBusy(backend)) busy = performance.now()
         for (const device of before) {
-          const now = isReady(device) ? device : backend.read(device.syspath)
+          const now = isDone(device) ? device : backend.read(device.syspath)
           yield now === device || (now !== undefined && Option.isSome(now.subsystem) && test(now)) ? now : undefined
         }
       })
