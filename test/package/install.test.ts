@@ -61,6 +61,16 @@ describe("packed", () => {
 
   it("installs from a tarball, type-checks and runs, with no compiler", () => expectWorking(project))
 
+  it("the command runs, with the parts that it loads on demand", async () => {
+    const command = (...args: ReadonlyArray<string>) => user.run(project, "node_modules/.bin/effect-linux", ...args)
+    expect(await command("--version")).toMatch(/^effect-linux v\d+\.\d+\.\d+\n$/)
+    expect(await command("ioctl", "-2146954638")).toContain("BLKGETSIZE64")
+    expect(JSON.parse(await command("info", "/dev/null", "--json"))).toMatchObject({ id: "c1:3" })
+    await expect(command("gen", "stdio.h", "--compiler", "/none")).rejects.toThrow(/effect-linux: .*\/none/)
+    await command("embed", "package.json", "-o", "embedded.mjs")
+    expect(await node("-e", `import("./embedded.mjs").then((it) => console.log(Object.keys(it)))`)).toContain("default")
+  })
+
   it("holds only our own built files, and gets koffi's binary for this CPU alone", async () => {
     const files = (await user.run(project, "tar", "-tzf", packed.tarball)).trim().split("\n")
     const ours =
