@@ -49,6 +49,16 @@ live("a disowned descriptor is a leak until someone closes it", function* () {
   expect(reused).toBe(leaks[0].fd)
 })
 
+live("mappings that raw system calls make and end are followed too", function* () {
+  const file = yield* Sys.open("/dev/zero")
+  const map = Sys.unsafeSyscall("mmap", 0, 4096, 0, 2, file, 0)
+  const unmap = (address) => Sys.unsafeSyscall("munmap", address, 4096)
+  yield* Leaks.check(Effect.flatMap(map, unmap))
+  const { leaks } = yield* Effect.flip(Leaks.check(map))
+  expect(leaks).toMatchObject([{ _tag: "Mapping", length: 4096 }])
+  yield* unmap(leaks[0].address)
+})
+
 live("an effect that fails and leaks reports both", function* () {
   const { cause } = yield* Effect.exit(Leaks.check(Effect.andThen(Sys.pipe2(), Effect.fail("mine"))))
   expect(cause.reasons.map(({ error }) => error._tag ?? error)).toEqual(["Leaked", "mine"])

@@ -161,7 +161,7 @@ export const answering = (
 
   const onCall: Hook["onCall"] = (attempt) => {
     const { args, signature } = attempt
-    const entry = signature.name === "ioctl" ? entries.findLast((each) => isFor(each, Number(args[1]))) : undefined
+    const entry = signature.symbol === "ioctl" ? entries.findLast((each) => isFor(each, Number(args[1]))) : undefined
     if (entry === undefined || !isTarget(attempt)) return undefined
     const duplicates = new Set<number>()
     try {

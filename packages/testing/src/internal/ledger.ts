@@ -35,6 +35,10 @@ interface Entry {
   readonly handle?: Owned
 }
 
+// `Sys.unsafeSyscall` passes the call's number first.
+const argsOf = ({ args, signature }: Attempt): Attempt["args"] =>
+  signature.symbol === "syscall" ? args.slice(1) : args
+
 export class Ledger implements Hook {
   readonly stage = "observer"
   private readonly fds = new Map<number, Entry>()
@@ -45,7 +49,7 @@ export class Ledger implements Hook {
 
   onCall(attempt: Attempt): Verdict | undefined {
     // Forgotten first: once a close on a thread is done, another call can have the number before we hear of it.
-    if (attempt.signature.name === "close") return void this.fds.delete(Number(attempt.args[0]))
+    if (attempt.signature.name === "close") return void this.fds.delete(Number(argsOf(attempt)[0]))
     return { after: (result) => this.returned(attempt, result) }
   }
 
@@ -71,14 +75,14 @@ export class Ledger implements Hook {
   }
 
   private returned(attempt: Attempt, result: number): void {
-    const { args, signature } = attempt
-    const { name } = signature
+    const args = argsOf(attempt)
+    const { name, symbol } = attempt.signature
     // It is made even when a fault has it report an error.
     if (name === "munmap") this.mappings.delete(BigInt(args[0] as bigint))
     if (result < 0) return
     this.lastFcntl = name === "fcntl" ? result : -1
     if (name !== "fcntl") this.lastCall = name
-    if (/^open(at2?)?$/.test(signature.symbol)) this.fds.set(result, { syscall: name, identity: identityOf(result) })
+    if (/^open(at2?)?$/.test(symbol)) this.fds.set(result, { syscall: name, identity: identityOf(result) })
     else if (name === "mmap") {
       const [address, path] = [BigInt(result), fdsOf(attempt).flatMap(pathsOfFd)[0]]
       this.mappings.set(address, { _tag: "Mapping", syscall: name, address, length: Number(args[1]), path })
