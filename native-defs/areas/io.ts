@@ -3,6 +3,7 @@ import type { Area } from "../area.ts"
 export default {
   package: "core",
   headers: [
+    "dlfcn.h",
     "fcntl.h",
     "limits.h",
     "poll.h",
@@ -34,7 +35,8 @@ export default {
     /^POLL(IN|OUT|PRI|ERR|HUP|NVAL)$/,
     /^EPOLL(IN|OUT|PRI|ERR|HUP|ET|_CLOEXEC|_CTL_ADD|_CTL_MOD|_CTL_DEL)$/,
     /^MSG_(DONTWAIT|NOSIGNAL)$/,
-    /^(MEM|UNIX98_PTY_SLAVE)_MAJOR$/,
+    /^(MEM|TTYAUX|UNIX98_PTY_SLAVE)_MAJOR$/,
+    /^RTLD_(NOW|NOLOAD|NODELETE)$/,
     /^STD(IN|OUT|ERR)_FILENO$/
   ],
   ioctls: ["TCGETS"],

@@ -142,3 +142,7 @@ live("5,000 threaded reads finish, and Node's own file calls go on meanwhile", f
   expect(finished).toBeLessThan(5000)
   expect(new Set((yield* Fiber.join(all)).map(text))).toEqual(new Set(["import"]))
 })
+
+test("a worker can end in any way while its kernel is open", async () => {
+  expect(await runChild(program("workers"))).toMatchObject({ code: 0, stdout: "finish\nexit\nterminate\n" })
+})

@@ -42,7 +42,7 @@ const direct = (koffi: Ffi, foreign: Foreign, number: number | undefined, fails:
       ? (a) => finish(foreign(a[0], a[1], a[2], a[3], a[4], a[5], a[6]))
       : (a) => finish(foreign(number, a[0], a[1], a[2], a[3], a[4], a[5]))
   return {
-    inline: fails === "errno" ? (args) => (koffi.errno(0), inline(args)) : inline,
+    inline: fails === "errno" || fails === "null" ? (args) => (koffi.errno(0), inline(args)) : inline,
     thread: (args, done) => {
       foreign.async(...(number === undefined ? args : [number, ...args]), (error: unknown, result: number) => {
         done(error ? failure("EINVAL") : finish(result))
