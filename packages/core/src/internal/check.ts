@@ -90,6 +90,24 @@ export const list = (name: string, value: unknown, max: number): ReadonlyArray<u
   return value
 }
 
+/** True or false, or `absent` if it was left out. */
+export const boolean = (name: string, value: unknown, absent = false): boolean =>
+  value === undefined ? absent : typeof value === "boolean" ? value : refuse(name, "a boolean", value)
+
+/** An object of options, which may be left out. A misspelt one is refused, as it would silently have no effect. */
+export const options = <A extends object>(
+  name: string,
+  value: A | undefined,
+  known: ReadonlyArray<keyof A & string>
+): Partial<A> => {
+  if (value === undefined) return {}
+  if (typeof value !== "object" || value === null || Symbol.iterator in value) return refuse(name, "an object", value)
+  for (const key of Object.keys(value)) {
+    if (!known.includes(key as keyof A & string)) refuse(`a key of ${name}`, `one of ${known.join(", ")}`, key)
+  }
+  return value
+}
+
 const straySurrogate = /[\ud800-\udc7f\udd00-\udfff]/u
 
 /** The bytes of a name, which may hold NUL. */
