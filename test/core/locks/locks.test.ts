@@ -1,7 +1,7 @@
 import { spawn, spawnSync } from "node:child_process"
 import { once } from "node:events"
 import * as Fs from "node:fs"
-import { Effect, Fiber, Option } from "effect"
+import { Effect, Exit, Fiber, Option, Scope } from "effect"
 import * as C from "effect-linux/core"
 import { Sys } from "effect-linux/core"
 import { expect, onTestFinished, vi } from "vitest"
@@ -152,3 +152,16 @@ live("range locks cover their bytes alone, and say what is in the way", function
   yield* Fiber.join(waiting)
   expect([held(one), held(two)]).toEqual([[], ["POSIX WRITE 0 EOF"]])
 })
+
+live(
+  "a scoped lock ends without a defect if its descriptor closes while the unlocking waits for a thread",
+  function* () {
+    const { one, two } = yield* shared
+    const scope = Scope.makeUnsafe()
+    yield* Scope.provide(Sys.flockScoped(one, C.LOCK_EX), scope)
+    for (let thread = 0; thread < 64; thread++) yield* fork(Sys.threaded(Sys.fstat(two)))
+    const closing = yield* fork(Sys.threaded(Scope.close(scope, Exit.void)))
+    yield* Sys.close(one)
+    expect(yield* Fiber.await(closing)).toEqual(Exit.void)
+  }
+)

@@ -95,7 +95,9 @@ const taking = (lock: Lock, wait: boolean, taken: () => void): Effect.Effect<voi
   return attempt(0)
 }
 
-const release = (lock: Lock): Effect.Effect<void, Errno> => ((lock.fd as Descriptor).closed ? Effect.void : lock.unlock)
+// Closing lets go of the lock, and can come as late as while the unlocking waits for a thread.
+const release = (lock: Lock): Effect.Effect<void, Errno> =>
+  Effect.catchTag(lock.unlock, "EBADF", (error) => ((lock.fd as Descriptor).closed ? Effect.void : Effect.fail(error)))
 
 /** Takes a lock. An attempt on a thread can succeed after an interruption, and is undone then. */
 export const takeLock = (lock: Lock, wait: boolean): Effect.Effect<void, Errno> => {
