@@ -64,9 +64,11 @@ const intOf = (socket: Descriptor, option: number): number => {
 
 const acceptOnce = (native: Signature, listener: Descriptor, flags: number): number => {
   const call = (): number => invoke(listener.kernel, native, [listener.number, room.bytes, room.reset(), flags])
+  const listens = listener.description.shared ? intOf(listener, SO_ACCEPTCONN) : 0
   // What does not listen is refused at once, and its flags are none of our business.
-  if (!listener.description.shared || intOf(listener, SO_ACCEPTCONN) <= 0) return call()
-  if (pending(listener, POLLIN) === 0) return EAGAIN
+  if (listens <= 0) return listens || call()
+  const events = pending(listener, POLLIN)
+  if (events <= 0) return events || EAGAIN
   // Another process may take the connection first. If each took the flag off again, one could do so just as the
   // other relies on it, so it stays. The flags of a borrowed listener are its owner's.
   return listener.borrowed ? call() : unblocked(listener, true, call)
