@@ -27,9 +27,11 @@ const Native = {
 }
 
 const expiry = (timer: Descriptor): Effect.Effect<void, Errno> =>
-  Effect.suspend(() =>
-    pending(timer, POLLIN) > 0 ? Effect.void : Effect.andThen(ready("clock_nanosleep", timer, POLLIN), expiry(timer))
-  )
+  Effect.suspend(() => {
+    const events = pending(timer, POLLIN)
+    if (events < 0) return Effect.fail(timer.error("clock_nanosleep", events))
+    return events > 0 ? Effect.void : Effect.andThen(ready("clock_nanosleep", timer, POLLIN), expiry(timer))
+  })
 
 const onTimer = (timer: Fd, absolute: boolean, nanos: bigint): Effect.Effect<void, Errno> =>
   Effect.andThen(
