@@ -5,6 +5,7 @@ import { type Fd, Layout } from "@effect-linux/core"
 import {
   type Descriptor,
   descriptorOf,
+  failure,
   fcntl,
   type KernelImpl,
   own,
@@ -43,10 +44,11 @@ const adopt = (owner: Owner, kernel: KernelImpl, found: unknown): Fd => {
   if (!Number.isInteger(number) || number <= STDERR_FILENO || number >= 2 ** 31 || owned[number] === true) {
     throw new Refusal("its answer is not a new descriptor", "EBADF")
   }
-  if (fcntl({ kernel, number } as Descriptor, F_SETFD, FD_CLOEXEC) < 0) {
-    throw new Refusal("its answer is not an open descriptor", "EBADF")
-  }
-  return own(owner, kernel, number, { shared: true })
+  const marked = fcntl({ kernel, number } as Descriptor, F_SETFD, FD_CLOEXEC)
+  if (marked === failure("EBADF")) throw new Refusal("its answer is not an open descriptor", "EBADF")
+  const made = own(owner, kernel, number, { shared: true })
+  if (marked < 0) throw new Refusal("its answer cannot be made close-on-exec", "EBADF")
+  return made
 }
 
 type Planned = Exclude<Kind, "buffer">
