@@ -78,6 +78,7 @@ test("masks are joined, tested and cleared", () => {
   const mask = Flags.combine([O_RDWR, O_APPEND])
   expect([Flags.has(mask, O_APPEND), Flags.has(mask, [O_APPEND, O_TRUNC])]).toEqual([true, false])
   expect(Flags.without(mask, O_APPEND)).toBe(O_RDWR)
+  expect(() => Flags.combine([O_RDWR, undefined])).toThrow("flags must be a flag")
 })
 
 live("a missing symbol, system call or library costs one error", function* () {

@@ -1,6 +1,8 @@
 /**
  * Flags and other C constants, branded by family so that one call's flag does not compile in another's.
  */
+import * as Check from "./internal/check.ts"
+import { orThrow } from "./internal/fail.ts"
 
 /** A constant of one family, such as `O_CREAT` of `"O"`, or a mask of that family that a call returned. */
 export type Flag<Family extends string, Name extends string = string> = number & {
@@ -12,7 +14,7 @@ export type Flags<Family extends string> = Flag<Family> | ReadonlyArray<Flag<Fam
 
 /** Joins flags into one mask. */
 export const combine = <Family extends string>(flags: Flags<Family>): Flag<Family> =>
-  (typeof flags === "number" ? flags : flags.reduce<number>((mask, flag) => (mask | flag) >>> 0, 0)) as Flag<Family>
+  (typeof flags === "number" ? flags : orThrow("Flags.combine", () => Check.flags("flags", flags))) as Flag<Family>
 
 /** Tells whether `mask` has every bit of `wanted`. A flag of zero, such as `O_RDONLY`, is in every mask. */
 export const has = <Family extends string>(mask: Flags<Family>, wanted: Flags<NoInfer<Family>>): boolean =>
