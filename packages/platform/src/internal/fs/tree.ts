@@ -23,8 +23,13 @@ export const enter = (dir: Sys.Dir, name: string): Effect.Effect<Fd, Errno, Kern
 export const statusOf = (dir: Sys.Dir, name: string): Effect.Effect<Sys.Stat, Errno, Kernel> =>
   Sys.fstatat(dir, name, AT_SYMLINK_NOFOLLOW)
 
-export const isDirectory = <R>(status: Effect.Effect<Sys.Stat, Errno, R>): Effect.Effect<boolean, never, R> =>
-  Effect.match(status, { onSuccess: ({ type }) => type === "Directory", onFailure: () => false })
+/** A path that leads nowhere is no directory. Any other error leaves the question open, and is passed on. */
+export const isDirectory = <R>(status: Effect.Effect<Sys.Stat, Errno, R>): Effect.Effect<boolean, Errno, R> =>
+  Effect.catchTag(
+    Effect.map(status, ({ type }) => type === "Directory"),
+    ["ENOENT", "ENOTDIR", "ELOOP", "EACCES", "ENAMETOOLONG"],
+    () => Effect.succeed(false)
+  )
 
 /** The entries of an open directory, in the file system's order. */
 export const entriesOf: (dir: Fd) => Effect.Effect<Array<DirectoryEntry>, Errno, Kernel> = Effect.fnUntraced(
