@@ -8,6 +8,7 @@ import { type GenError, OptionError } from "./internal/errors.ts"
 import type { FieldType } from "./internal/fieldTypes.ts"
 import { ioctlQuestions, type IoctlType } from "./internal/ioctls.ts"
 import { render } from "./internal/module.ts"
+import { complaintAbout } from "./internal/options.ts"
 import { evaluate, survey } from "./internal/probe.ts"
 import { functions, ownFiles } from "./internal/scope.ts"
 import { matches, quote } from "./internal/syntax.ts"
@@ -62,8 +63,9 @@ const isType = ({ size, tag }: Entry): boolean =>
 
 /** Generates bindings. Only this needs a compiler: the module that it gives does not. */
 export const generate: (options: Options) => Effect.Effect<Bindings, GenError> = Effect.fnUntraced(function* (options) {
+  const complaint = complaintAbout(options)
+  if (complaint !== undefined) return yield* new OptionError({ message: complaint })
   const { defines, exclude = [], headers, include, includeDirs, prelude = [] } = options
-  if (headers.length === 0) return yield* new OptionError({ message: "Name at least one header" })
   const unit: Unit = { compiler: options.compiler ?? "cc", headers: [...prelude, ...headers], includeDirs, defines }
   const found = yield* survey(unit)
   const own = yield* ownFiles(unit, found, prelude, headers)
