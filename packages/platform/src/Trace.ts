@@ -29,7 +29,8 @@ export interface LogOptions extends Options {
 /** Logs a line for each call, in the manner of strace, to the loggers of the fiber that makes it. */
 export const layerLog = (options?: LogOptions): Layer.Layer<Kernel, never, Kernel> => {
   const logLevel = options?.level ?? "Info"
-  const maxBytes = Math.min(Math.max(Math.trunc(options?.maxBytes ?? 32) || 0, 0), 65536)
+  const wanted = options?.maxBytes
+  const maxBytes = Math.min(Math.max(Math.trunc(typeof wanted === "number" ? wanted : 32) || 0, 0), 65536)
   return layerObserved(options?.calls, (call, fiber) => {
     if (LogLevel.isGreaterThan(fiber.getRef(References.MinimumLogLevel), logLevel)) return undefined
     return (result) => {

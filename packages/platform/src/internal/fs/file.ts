@@ -113,6 +113,7 @@ export class File implements FileSystem.File {
   }
 
   private writing(buffer: Uint8Array): Effect.Effect<number, Errno> {
+    if (!ArrayBuffer.isView(buffer)) return invalid("write", "buffer must be a Uint8Array")
     const write: Transfer<number> = (at) =>
       at === undefined ? Sys.write(this.handle, buffer) : Sys.pwrite(this.handle, buffer, Number(at))
     return this.append ? write(undefined) : this.advancing(write, itself)

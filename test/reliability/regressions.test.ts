@@ -1,0 +1,28 @@
+// What the checks found by chance, pinned so that it does not depend on a seed.
+import { Effect, FileSystem, Layer } from "effect"
+import { Bindings } from "effect-linux/gen"
+import { LinuxFileSystem, Trace } from "effect-linux/platform"
+import { expect } from "vitest"
+import { folder, tagOf } from "../support/fixtures.ts"
+import { live } from "../support/live.ts"
+
+live("Bindings.generate names an option of the wrong shape", function* () {
+  const headers = ["errno.h"]
+  const wrong = { headers: "errno.h", prelude: 0, includeDirs: [null], compiler: "", ioctls: { A: { type: 1 } } }
+  for (const [key, value] of Object.entries(wrong)) {
+    const error = yield* Effect.flip(Bindings.generate({ headers, [key]: value }))
+    expect(error).toMatchObject({ _tag: "OptionError", message: expect.stringContaining(`${key} must be`) })
+  }
+  expect(yield* tagOf(Bindings.generate(undefined))).toBe("OptionError")
+})
+
+live("a file refuses to write what is not bytes, before it has written any of it", function* () {
+  const path = (yield* folder)("file")
+  const fs = yield* Effect.provide(FileSystem.FileSystem, LinuxFileSystem.layer)
+  const file = yield* fs.open(path, { flag: "w" })
+  expect([yield* tagOf(file.writeAll("text")), yield* fs.readFileString(path)]).toEqual(["PlatformError", ""])
+})
+
+live("Trace.layerLog does not throw for a maxBytes that is not a number", function* () {
+  expect(Layer.isLayer(Trace.layerLog({ maxBytes: 1n }))).toBe(true)
+})
