@@ -47,6 +47,8 @@ test.each([
   ["size", () => Ioctl.read(1, 1, Layout.bytes(16384))],
   ["command", () => Command.decode(NaN)],
   ["command", () => Ioctl.signalCmd(2 ** 32)],
+  ["a key of options", () => Ioctl.signalCmd(1, { slwo: true })],
+  ["a key of options", () => Ioctl.readBuffer(1, 1, { unsafeValue: true })],
   ["layout", () => Ioctl.write(1, 1, null)],
   ["the size of a value", () => Ioctl.writeValue(1, 1, Layout.bytes(9))],
   ["wait", () => Ioctl.signal(1, 1, { wait: true })],

@@ -193,3 +193,19 @@ live("a view cannot carry off the memory whose address is held", function* () {
   expect(() => Memory.bytes(buffer).buffer.transfer(0)).toThrow(TypeError)
   expect(yield* Memory.read(buffer, Layout.u64)).toBe(0n)
 })
+
+live("a misspelt option is refused by name", function* () {
+  const fd = yield* memfd(8)
+  const wrong = { private: true }
+  for (const effect of [
+    Memory.mmap(fd, wrong),
+    Memory.mmapAnonymous({ length: 1, ...wrong }),
+    Memory.msync(yield* Memory.mmap(fd), [], wrong),
+    Memory.loadSymbol("environ", wrong),
+    Memory.embedBytes([1], wrong),
+    Memory.embedFile("absent", wrong),
+    Memory.embedDeclaration(wrong)
+  ]) {
+    expect((yield* Effect.flip(effect)).message).toMatch(/^EINVAL.*must be one of .*, not "private"/)
+  }
+})

@@ -198,3 +198,12 @@ onTree("what needs libudev says so when it does not load", function* (world) {
   }
   expect((yield* all()).length).toBeGreaterThan(0)
 })
+
+onTree("a misspelt option is refused by name", function* ({ at }) {
+  for (const [effect, key] of [
+    [Effect.provide(Effect.void, Udev.layerWith({ sysfsRoot: at("sys") })), "sysfsRoot"],
+    [Udev.waitFor({}, { sorce: "udev" }), "sorce"]
+  ]) {
+    expect((yield* Effect.flip(effect)).message).toMatch(new RegExp(`^EINVAL.*not "${key}"`))
+  }
+})

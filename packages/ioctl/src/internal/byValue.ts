@@ -20,7 +20,7 @@ const plan = <In, A>(
   toInteger: (input: In, loan: Loan) => number | bigint,
   lift: (returned: number) => A
 ): Plan<In, A> => ({
-  ...settingsOf(command, options),
+  ...settingsOf(command, options, "unsafeValue"),
   signature: byValue,
   lower: options?.unsafeValue === true ? toInteger : (input, loan) => harmless(loan.kernel, toInteger(input, loan)),
   lift

@@ -53,12 +53,17 @@ export interface Returned<A> {
   readonly value: A
 }
 
-export const settingsOf = (command: number, options: Options | undefined): Settings =>
+export const settingsOf = (
+  command: number,
+  options: ValueOptions | undefined,
+  ...more: Array<"unsafeValue">
+): Settings =>
   orThrow("ioctl", () => {
     Command.decode(command)
-    const { name, slow = false, wait } = options ?? {}
+    const { name, wait, ...rest } = Check.options("options", options, ["name", "slow", "wait", ...more])
     if (name !== undefined && typeof name !== "string") Check.refuse("name", "a string", name)
-    if (typeof slow !== "boolean") Check.refuse("slow", "a boolean", slow)
+    const slow = Check.boolean("slow", rest.slow)
+    Check.boolean("unsafeValue", rest.unsafeValue)
     if (wait !== undefined && wait !== "readable" && wait !== "writable") {
       Check.refuse("wait", '"readable" or "writable"', wait)
     }

@@ -6,7 +6,7 @@ import type * as Scope from "effect/Scope"
 import type { Errno, Kernel, Source } from "@effect-linux/core"
 import { Check, type KernelImpl, owning } from "@effect-linux/core/internal"
 import { operand } from "./bulk.ts"
-import { handle, type Memory, optionsOf, type Owner, rangeOf, spanOf, toggle, usable, whole } from "./handle.ts"
+import { handle, type Memory, type Owner, rangeOf, spanOf, usable, whole } from "./handle.ts"
 import { checkAlignment, DEFAULT_ALIGNMENT, Heap } from "./heap.ts"
 import { Outside } from "./outside.ts"
 import { step, withKernel } from "./run.ts"
@@ -91,7 +91,7 @@ export const unsafeFromAddress = <Mutable extends boolean = false>(
       step("unsafeFromAddress", () => {
         const length = Check.integer("size", size, 0, Number.MAX_SAFE_INTEGER)
         const start = BigInt(Check.wide("address", address, 1n, 2n ** 64n - 1n - BigInt(length)))
-        const mutable = toggle("mutable", optionsOf(options).mutable)
+        const mutable = Check.boolean("mutable", Check.options("options", options, ["mutable"]).mutable)
         return whole(new Outside(owner, kernel, start, length), mutable, kernel)
       })
     )

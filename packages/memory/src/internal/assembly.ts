@@ -5,7 +5,7 @@ import { Check, checked, Refusal } from "@effect-linux/core/internal"
 import type { Fields } from "../EmbedEntry.ts"
 import type { SectionType } from "../SectionType.ts"
 import { type EmbedError, FORMAT } from "./embedded.ts"
-import { optionsOf } from "./handle.ts"
+import { fieldsOf } from "./handle.ts"
 import { checkAlignment, DEFAULT_ALIGNMENT } from "./heap.ts"
 import { badSource, openPart, type Part, partOf } from "./source.ts"
 
@@ -45,7 +45,7 @@ const render = ({ alignment = DEFAULT_ALIGNMENT, file, section, symbol }: Fields
 }
 
 const checkEntry = (entry: unknown, seen: Set<string>): Fields => {
-  const { alignment, file, offset, section, size, symbol } = optionsOf(entry as Fields, "each entry")
+  const { alignment, file, offset, section, size, symbol } = fieldsOf("each entry", entry as Fields)
   if (typeof symbol !== "string" || !/^[A-Za-z_]\w*$/.test(symbol))
     return Check.refuse("symbol", "a C identifier", symbol)
   if (seen.has(symbol) || seen.has(markerOf(symbol))) throw new Refusal(`two entries define ${symbol}`)

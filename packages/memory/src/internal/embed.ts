@@ -7,7 +7,7 @@ import { type Errno, type Kernel, type Name, Sys } from "@effect-linux/core"
 import { Check, checked, Refusal } from "@effect-linux/core/internal"
 import { operand } from "./bulk.ts"
 import { type EmbedError, FORMAT, MAX_EMBED_SIZE } from "./embedded.ts"
-import { type Memory, optionsOf, spanOf, toggle } from "./handle.ts"
+import { type Memory, spanOf } from "./handle.ts"
 import { checkAlignment, DEFAULT_ALIGNMENT } from "./heap.ts"
 import { step } from "./run.ts"
 import { badSource, openPart, partOf } from "./source.ts"
@@ -31,8 +31,11 @@ interface Shape {
 
 type Generated<R = never> = Effect.Effect<string, EmbedError | Errno, R>
 
+const optionsOf = (options: EmbedOptions | undefined): EmbedOptions =>
+  Check.options("options", options, ["mutable", "alignment", "offset", "size"])
+
 const shapeOf = ({ alignment = DEFAULT_ALIGNMENT, mutable }: EmbedOptions): Shape => ({
-  mutable: toggle("mutable", mutable),
+  mutable: Check.boolean("mutable", mutable),
   alignment: checkAlignment(alignment)
 })
 

@@ -6,7 +6,7 @@ import * as Data from "effect/Data"
 import * as Effect from "effect/Effect"
 import type { Errno, Kernel } from "@effect-linux/core"
 import { Check, checked, Refusal } from "@effect-linux/core/internal"
-import { type Memory, optionsOf, toggle, whole } from "./handle.ts"
+import { fieldsOf, type Memory, whole } from "./handle.ts"
 import { checkAlignment, Heap } from "./heap.ts"
 import { withKernel } from "./run.ts"
 
@@ -59,7 +59,7 @@ const decode = (parts: ReadonlyArray<unknown>, into: Uint8Array): number => {
 export const loadEmbedded = <Mutable extends boolean>(data: EmbeddedData<Mutable>): Embedded<Mutable> =>
   withKernel((kernel) =>
     checked({ syscall: "loadEmbedded" }, (): Effect.Effect<Memory<Mutable, true, "gc">, EmbedError> => {
-      const { alignment, format, mutable, parts, size } = optionsOf(data, "data")
+      const { alignment, format, mutable, parts, size } = fieldsOf("data", data)
       if (format !== FORMAT) {
         const message = `The module has format ${Check.show(format)}, but this effect-linux reads format ${FORMAT}`
         return Effect.fail(new EmbedError({ reason: "UnsupportedFormat", message }))
@@ -69,7 +69,7 @@ export const loadEmbedded = <Mutable extends boolean>(data: EmbeddedData<Mutable
         alignment: checkAlignment(alignment)
       })
       const found = decode(Check.list("parts", parts, MAX_EMBED_SIZE), block.view(0, block.size))
-      if (found === size) return Effect.succeed(whole(block, toggle("mutable", mutable), kernel))
+      if (found === size) return Effect.succeed(whole(block, Check.boolean("mutable", mutable), kernel))
       const message = `The module should carry ${size} bytes, but has ${found}; generate it again`
       return Effect.fail(new EmbedError({ reason: "Corrupt", message }))
     })

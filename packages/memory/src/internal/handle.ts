@@ -118,14 +118,6 @@ export const rangeOf = (total: number, offset: unknown = 0, length?: unknown, na
   return [start, length === undefined ? total - start : Check.integer(name, length, 0, total - start)]
 }
 
-/** An option that is true, false or left out. */
-export const toggle = (name: string, value: unknown, absent = false): boolean =>
-  value === undefined ? absent : typeof value === "boolean" ? value : Check.refuse(name, "true or false", value)
-
-/** An options object, which may be left out. */
-export const optionsOf = <A extends object>(value: A | undefined, name = "options"): Partial<A> =>
-  value === undefined
-    ? {}
-    : typeof value === "object" && value !== null
-      ? value
-      : Check.refuse(name, "an object", value)
+/** An object whose other fields are no mistake. */
+export const fieldsOf = <A extends object>(name: string, value: A): Partial<A> =>
+  typeof value === "object" && value !== null ? value : Check.refuse(name, "an object", value)

@@ -16,7 +16,7 @@ import {
 import { MAP_ANONYMOUS, MAP_NORESERVE, MAP_PRIVATE, MAP_SHARED } from "../generated/mman/defs.ts"
 import { PROT_READ, PROT_WRITE } from "../generated/mman/flags.ts"
 import { type Backing, backingOf, checkExtent } from "./backing.ts"
-import { type Mapping, optionsOf, toggle } from "./handle.ts"
+import type { Mapping } from "./handle.ts"
 import { Native, type Origin, Pages, pageSizeOf } from "./pages.ts"
 import { withKernel } from "./run.ts"
 
@@ -42,6 +42,8 @@ export interface AnonymousOptions<Mutable extends boolean = boolean> extends Pic
   /** False unless given. */
   readonly shared?: boolean | undefined
 }
+
+const common = ["length", "mutable", "shared", "noReserve"] as const
 
 /** The size of a page, which the offsets of mappings are multiples of. */
 export const pageSize: Effect.Effect<number, never, Kernel> = withKernel((kernel) => Effect.succeed(pageSizeOf(kernel)))
@@ -93,7 +95,8 @@ export const mmap = <Mutable extends boolean = false>(
   owning((owner) =>
     checked(about("mmap", fd), function attempt(): Effect.Effect<Mapping<Mutable>, Errno> {
       if (cutting.count > 0) return cutting.whenIdle(() => checked(about("mmap", fd), attempt))
-      const { length: wanted, mutable, noReserve, offset: start = 0, shared } = optionsOf(options)
+      const given = Check.options("options", options, [...common, "offset"])
+      const { length: wanted, mutable, noReserve, offset: start = 0, shared } = given
       const descriptor = descriptorOf("fd", fd)
       const page = pageSizeOf(descriptor.kernel)
       const offset = BigInt(Check.offset("offset", start))
@@ -104,8 +107,15 @@ export const mmap = <Mutable extends boolean = false>(
       checkExtent(backing, offset, length)
       // munmap would refuse any other length.
       if (length % (backing.hugePage ?? 1) !== 0) Check.refuse("length", `a multiple of ${backing.hugePage}`, length)
-      const origin = { fd: descriptor, backing, offset, shared: toggle("shared", shared, true) }
-      return map(owner, descriptor.kernel, origin, length, toggle("mutable", mutable), toggle("noReserve", noReserve))
+      const origin = { fd: descriptor, backing, offset, shared: Check.boolean("shared", shared, true) }
+      return map(
+        owner,
+        descriptor.kernel,
+        origin,
+        length,
+        Check.boolean("mutable", mutable),
+        Check.boolean("noReserve", noReserve)
+      )
     })
   )
 
@@ -120,11 +130,18 @@ export const mmapAnonymous = <Mutable extends boolean = true>(
   owning((owner) =>
     withKernel((kernel) =>
       checked({ syscall: "mmap" }, () => {
-        const { length, mutable, noReserve, shared } = optionsOf(options)
+        const { length, mutable, noReserve, shared } = Check.options("options", options, common)
         const backing = { kind: "anonymous" } as const
-        const origin = { fd: undefined, backing, offset: 0n, shared: toggle("shared", shared) }
+        const origin = { fd: undefined, backing, offset: 0n, shared: Check.boolean("shared", shared) }
         const size = checkLength(length)
-        return map(owner, kernel, origin, size, toggle("mutable", mutable, true), toggle("noReserve", noReserve))
+        return map(
+          owner,
+          kernel,
+          origin,
+          size,
+          Check.boolean("mutable", mutable, true),
+          Check.boolean("noReserve", noReserve)
+        )
       })
     )
   )

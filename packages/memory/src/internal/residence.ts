@@ -6,7 +6,7 @@ import * as Effect from "effect/Effect"
 import type { Errno, Flag, Flags } from "@effect-linux/core"
 import { Check, offload, type Raw, Refusal, refused, type Signature, signature } from "@effect-linux/core/internal"
 import * as F from "../generated/mman/flags.ts"
-import { type Mapping, optionsOf, rangeOf, usable } from "./handle.ts"
+import { type Mapping, rangeOf, usable } from "./handle.ts"
 import { zeroed } from "./heap.ts"
 import { mappingOf, type Pages, pageSizeOf, range } from "./pages.ts"
 import { settled } from "./run.ts"
@@ -44,7 +44,7 @@ const onPages = (
 ): Effect.Effect<void, Errno> =>
   offload<void, Errno, never>(native, () => {
     try {
-      const { length: wanted, offset: from } = optionsOf(part, "range")
+      const { length: wanted, offset: from } = Check.options("range", part, ["offset", "length"])
       const { block, length: total } = mappingOf(mapping)
       const [offset, length] = rangeOf(total, from, wanted)
       const end = offset + length

@@ -7,7 +7,7 @@ import { STT_COMMON, STT_NOTYPE, STT_OBJECT } from "../generated/elf/defs.ts"
 import { markerOf } from "./assembly.ts"
 import { peek } from "./elf.ts"
 import { FORMAT } from "./embedded.ts"
-import { type Memory, optionsOf, whole } from "./handle.ts"
+import { type Memory, whole } from "./handle.ts"
 import { close, flawOf, type Library, lookUp, open, SymbolData } from "./library.ts"
 import { withKernel } from "./run.ts"
 
@@ -63,7 +63,7 @@ const load = <Mutable extends boolean>(
   mutable: Mutable
 ): Effect.Effect<Memory<Mutable, true, "external">, SymbolError | Errno, Kernel | Scope.Scope> =>
   checked({ syscall }, () => {
-    const { library: given, size: asked } = optionsOf(options)
+    const { library: given, size: asked } = Check.options("options", options, ["library", "size"])
     Check.cString("symbol", typeof symbol === "string" ? symbol : Check.refuse("symbol", "a string", symbol))
     const wanted = asked === undefined ? undefined : Check.integer("size", asked, 0, Number.MAX_SAFE_INTEGER)
     const path = given === undefined ? undefined : Check.cString("library", given)

@@ -1,10 +1,9 @@
 import { Errno, Kernel } from "@effect-linux/core"
-import { type KernelImpl, Refusal } from "@effect-linux/core/internal"
+import { Check, type KernelImpl, Refusal } from "@effect-linux/core/internal"
 import * as Effect from "effect/Effect"
 import type { LayerOptions } from "../Udev.ts"
 import { attempt, type Backend, type Roots } from "./backend.ts"
 import { realPath } from "./files.ts"
-import { recordOf } from "./filter.ts"
 import { listen } from "./netlink.ts"
 import { openNode } from "./node.ts"
 import { textOf } from "./paths.ts"
@@ -34,7 +33,8 @@ export const defaultRoots: Effect.Effect<Roots, never, Kernel> = Effect.map(Kern
 export const rootsOf = (options: LayerOptions): Effect.Effect<Roots, Errno, Kernel> =>
   Effect.flatMap(defaultRoots, ({ kernel }) =>
     attempt("Udev.layerWith", () => {
-      const { database = DEFAULTS.database, sysfs = DEFAULTS.sysfs } = recordOf("options", options)
+      const given = Check.options("options", options, ["sysfs", "database"])
+      const { database = DEFAULTS.database, sysfs = DEFAULTS.sysfs } = given
       const path = textOf("sysfs", sysfs)
       const real = realPath(kernel, `${path}/`)
       if (real === undefined) throw Errno.make("ENOENT", { syscall: "Udev.layerWith", path })

@@ -9,7 +9,7 @@ import type { Udev } from "../Udev.ts"
 import { attempt, type Backend, type ListenOptions, using } from "./backend.ts"
 import { isRunning } from "./daemon.ts"
 import { UdevUnavailable } from "./errors.ts"
-import { compile, type Filter, recordOf } from "./filter.ts"
+import { compile, type Filter } from "./filter.ts"
 
 /** Where events come from, and how many can wait. */
 export interface MonitorOptions {
@@ -36,7 +36,8 @@ export const listenOptions = (
   options: MonitorOptions = {}
 ): Effect.Effect<ListenOptions, UdevUnavailable> => {
   const running = isRunning(backend)
-  const { bufferSize = 16 << 20, source = running ? "udev" : "kernel" } = recordOf("options", options)
+  const given = Check.options("options", options, ["source", "bufferSize"])
+  const { bufferSize = 16 << 20, source = running ? "udev" : "kernel" } = given
   if (source !== "kernel" && source !== "udev") return Check.refuse("source", '"kernel" or "udev"', source)
   const checked = { source, bufferSize: Check.integer("bufferSize", bufferSize, 1, 2 ** 30) } as const
   if (source === "kernel" || running) return Effect.succeed(checked)
