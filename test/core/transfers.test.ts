@@ -127,3 +127,34 @@ live("a stream flows through a pipe into a sink, and reads no further than its c
   yield* Fiber.join(producer)
   expect(digest(...head, ...rest)).toBe(digest(...chunks))
 })
+
+live("a kernel that gives 0 for what is not cached does not end the file early", function* () {
+  const { fd, path } = yield* file(({ symbol }) => (symbol === "preadv2" ? { result: 0 } : undefined))
+  Fs.writeFileSync(path, "whole")
+  expect(text(yield* Sys.readFull(fd, 100))).toBe("whole")
+})
+
+for (const form of ["read", "readFull"]) {
+  live(`a ${form} of a file that is interrupted on its thread leaves the position where it was`, function* () {
+    let calls = 0
+    const { fd, path } = yield* file(({ name }, _, threaded) => {
+      if (name !== "read" || !threaded) return undefined
+      const fiber = Fiber.getCurrent()
+      const last = ++calls === (form === "read" ? 1 : 3)
+      return { limit: 1000, after: () => last && fiber.interruptUnsafe() }
+    })
+    Fs.writeFileSync(path, randomBytes(1 << 20))
+    const exit = yield* Fiber.await(yield* Effect.forkChild(Sys[form](fd, 1 << 20)))
+    expect([exit._tag, yield* Sys.lseek(fd, 0, 1)]).toEqual(["Failure", 0n])
+  })
+}
+
+live("a reader that is already waiting gets what an interrupted readFull had taken", function* () {
+  const [reader, writer] = yield* Sys.pipe2()
+  yield* Sys.writeFull(writer, "hello")
+  const first = yield* Effect.forkChild(Sys.readFull(reader, 10), { startImmediately: true })
+  const second = yield* Effect.forkChild(Sys.read(yield* Sys.dup(reader), 10), { startImmediately: true })
+  yield* Effect.sleep(10)
+  yield* Fiber.interrupt(first)
+  expect(text(yield* Fiber.join(second))).toBe("hello")
+})

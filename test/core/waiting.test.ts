@@ -1,10 +1,10 @@
 import * as Fs from "node:fs"
 import { Effect, Fiber, Scheduler, Stream } from "effect"
-import { Fd, O_NONBLOCK, Sys } from "effect-linux/core"
-import { failure } from "@effect-linux/core/internal"
+import { Fd, O_NONBLOCK, POLLIN, Sys } from "effect-linux/core"
+import { Arg, call, failure, libc } from "@effect-linux/core/internal"
 import { describe, expect, test } from "vitest"
 import { nodeCommand, runChild } from "../support/child.ts"
-import { kernelFlags } from "../support/descriptor.ts"
+import { kernelFlags, numberOf } from "../support/descriptor.ts"
 import { intercepting } from "../support/faults.ts"
 import { seeded, tagOf, text } from "../support/fixtures.ts"
 import { live } from "../support/live.ts"
@@ -145,4 +145,31 @@ live("5,000 threaded reads finish, and Node's own file calls go on meanwhile", f
 
 test("a worker can end in any way while its kernel is open", async () => {
   expect(await runChild(program("workers"))).toMatchObject({ code: 0, stdout: "finish\nexit\nterminate\n" })
+})
+
+live("an event that comes while a thread gets EAGAIN is not missed", function* () {
+  const [reader, writer] = yield* Sys.pipe2()
+  yield* Effect.ignore(Effect.timeout(Sys.read(reader, 1), 5))
+  const slowRead = libc("read", [Arg.fd(), Arg.target("buf"), Arg.length()], { way: "thread", wait: POLLIN })
+  const { kernel } = reader
+  const { bind } = kernel
+  // Holds back the thread's answer until the reactor has seen the byte arrive.
+  kernel.bind = (signature) => ({
+    ...bind(signature),
+    thread: (args, done) =>
+      bind(signature).thread(args, (result) => {
+        kernel.bind = bind
+        Fs.writeSync(numberOf(writer), "x")
+        setTimeout(done, 20, result)
+      })
+  })
+  const byte = new Uint8Array(1)
+  yield* call(slowRead, reader, byte)
+  expect(text(byte)).toBe("x")
+})
+
+live("a shared eventfd is read without asking first, which another process could outrun", function* () {
+  const noPoll = ({ name }) => (name === "poll" ? { result: failure("EIO") } : undefined)
+  const fd = yield* intercepting(noPoll, Effect.flatMap(Sys.eventfd(), blocking))
+  expect(yield* tagOf(Effect.timeout(Sys.eventfd_read(fd), 20))).toBe("TimeoutError")
 })

@@ -35,7 +35,7 @@ interface Watch {
   /** The handle that registered last. Another may have the same number, or a number that was reused. */
   descriptor: Descriptor
   events: number
-  /** The reactor's `clock` at the last event. */
+  /** The reactor's `clock` at the last event, or `Infinity` if a thread that was using the descriptor may have missed it. */
   last: number
   readonly waiters: Set<Waiter>
 }
@@ -89,7 +89,9 @@ export class Reactor {
     const watch = this.watches.get(descriptor.number)!
     watch.waiters.add(waiter)
     if (this.waiting++ === 0) this.loop!.keepAlive(true)
-    if (watch.last > since) this.wake(waiter)
+    const missed = watch.last > since
+    watch.last = Math.min(watch.last, this.clock)
+    if (missed) this.wake(waiter)
     return 0
   }
 
@@ -113,6 +115,12 @@ export class Reactor {
     this.unregister(descriptor.number)
     replace?.()
     for (const waiter of woken) waiter.wake()
+  }
+
+  /** Wakes the waiters of some descriptors. It looks at every waiter, so it is for what happens rarely. */
+  wakeAll(concerns: (descriptor: Descriptor) => boolean): void {
+    const waiters = [...this.watches.values()].flatMap((watch) => [...watch.waiters])
+    for (const waiter of waiters) if (concerns(waiter.descriptor)) this.wake(waiter)
   }
 
   private register(descriptor: Descriptor, events: number): number {
@@ -154,7 +162,8 @@ export class Reactor {
         const { data, events } = epoll_event.unsafeRead(this.view, i * epoll_event.size)
         const watch = this.watches.get(Number(data))
         if (watch === undefined) continue
-        watch.last = ++this.clock
+        this.clock++
+        watch.last = watch.descriptor.lease.count > 0 ? Infinity : Math.max(watch.last, this.clock)
         for (const waiter of watch.waiters) {
           if ((events & (waiter.events | EPOLLERR | EPOLLHUP)) !== 0) due.push(waiter)
         }

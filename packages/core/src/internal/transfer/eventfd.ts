@@ -1,6 +1,6 @@
 /**
- * An eventfd polls as writable while it has room for 1, blocks a write of more than it has room for, and does not know
- * `RWF_NOWAIT`. Only /proc tells its count without taking it.
+ * An eventfd polls as writable while it has room for 1, blocks a write of more than it has room for, and ignores
+ * `RWF_NOWAIT` in a write. Only /proc tells its count without taking it.
  */
 import { Buffer } from "node:buffer"
 import { O_CLOEXEC } from "../../generated/io/flags.ts"

@@ -13,6 +13,10 @@ export const INLINE_LIMIT: number = 256 * 1024
 
 const lseek = signature("lseek", "libc", { fd: "fd", offset: "integer", whence: "integer" }, { returns: "long" })
 
+/** Undoes a read of `count` bytes from a file, and tells whether it could. */
+export const rewind = (fd: Descriptor, count: number): boolean =>
+  !fd.closed && invoke(fd.kernel, lseek, [fd.number, -count, SEEK_CUR]) >= 0
+
 const waitsForDisk = (op: Op.Operation, flags: number): boolean =>
   (flags & O_DIRECT) !== 0 ||
   (op.write && ((flags & O_DSYNC) !== 0 || ((op.flags ?? 0) & (RWF_DSYNC | RWF_SYNC)) !== 0))
@@ -35,10 +39,14 @@ const readCached = (
   while (result > 0 && (done += result) < size) {
     result = Op.withoutWaiting(op, fd, Op.slice(buffers, done), Op.advance(at, done))
   }
+  // Linux 5.9 and 5.10 also give 0 for a page that is not cached. At the real end, the plain call waits for nothing.
+  if (result === 0 && size > 0) {
+    result = Op.plainly(op, fd, Op.slice(buffers, done), Op.advance(at, done))
+    if (result > 0) done += result
+  }
   if (result !== EAGAIN) return done > 0 ? done : result
   // The thread starts over, so that another fiber's read cannot come between two halves of this one.
-  if (done > 0 && at === undefined && invoke(fd.kernel, lseek, [fd.number, -done, SEEK_CUR]) < 0) return done
-  return undefined
+  return done > 0 && at === undefined && !rewind(fd, done) ? done : undefined
 }
 
 /** Gives the count or a negative errno, or nothing if the transfer needs a thread. */

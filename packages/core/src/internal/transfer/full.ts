@@ -9,6 +9,7 @@ import * as Check from "../check.ts"
 import { type Descriptor, descriptorOf } from "../descriptor.ts"
 import { amend, failure } from "../errno.ts"
 import { about, checked } from "../fail.ts"
+import { rewind } from "./file.ts"
 import { checkParts, onceThen } from "./once.ts"
 import * as Op from "./operations.ts"
 
@@ -38,12 +39,15 @@ class Progress {
   }
 }
 
-// Bytes from a pipe, a socket or a terminal cannot be read twice, so those of an interrupted call go to the next one.
-export const putBack = ({ description }: Descriptor, views: ReadonlyArray<Uint8Array>, count: number): void => {
-  if (count === 0 || description.kind === "file" || description.kind === "memory") return
+/** Gives what an interrupted read had taken to the next one. Bytes that cannot be read twice are kept here. */
+export const putBack = (fd: Descriptor, views: ReadonlyArray<Uint8Array>, count: number): void => {
+  const { description } = fd
+  if (count === 0 || description.kind === "memory" || (description.kind === "file" && rewind(fd, count))) return
   const intact = views.filter((bytes) => bytes.length > 0)
   const taken = Op.listOf(Op.slice(intact, 0, count))
   description.unread = Buffer.concat(description.unread === undefined ? taken : [...taken, description.unread])
+  // The kernel will not tell those who wait already.
+  fd.kernel.reactor.wakeAll((waiting) => waiting.description === description)
 }
 
 /** Gives the count, which is short only if a read met the end of the file. An error says how much was transferred. */

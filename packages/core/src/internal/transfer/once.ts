@@ -12,7 +12,7 @@ import { about, refused } from "../fail.ts"
 import { afterYield, hasHeadroom, type Running, Step } from "../step.ts"
 import { type Job, offload, wantsThreads } from "../thread.ts"
 import { deadlineOf, inTime, pause, pending, ready } from "../wait.ts"
-import { INLINE_LIMIT, transferFile } from "./file.ts"
+import { INLINE_LIMIT, rewind, transferFile } from "./file.ts"
 import * as Op from "./operations.ts"
 import { transferShared } from "./shared.ts"
 
@@ -96,22 +96,36 @@ class Transfer<A> extends Step<A, Errno, never> {
     try {
       const fd = descriptorOf("fd", this.fd)
       const result = inline(this.op, fd, this.buffers(), this.position(), fiber)
-      return result === undefined ? offload(this.op.plain, () => this.job()) : this.conclude(fd, result)
+      return result === undefined ? this.onThread(fd) : this.conclude(fd, result)
     } catch (thrown) {
       return this.refuse(thrown)
     }
   }
 
-  private job(): Job<A, Errno, never> | Effect.Effect<A, Errno> {
+  private onThread(fd: Descriptor): Effect.Effect<A, Errno> {
+    let result = 0
+    const made = offload(this.op.plain, () => this.job((returned) => (result = returned)))
+    // An interruption takes effect once the call has returned, and so after a read has moved the position.
+    const undo = Effect.sync(() => {
+      if (result > 0 && !this.op.write && !this.op.positioned && fd.description.kind === "file") rewind(fd, result)
+    })
+    return Effect.flatMap(
+      Effect.onInterrupt(made, () => undo),
+      () => this.conclude(fd, result)
+    )
+  }
+
+  private job(onReturn: (result: number) => void): Job<void, Errno, never> | Effect.Effect<never, Errno> {
     try {
       const fd = descriptorOf("fd", this.fd)
       const buffers = this.buffers()
       const args = Op.plainArgs(this.op, fd.number, buffers, this.position())
       const { description } = fd
       description.transfers++
-      const finish = (result: number): Effect.Effect<A, Errno> => {
+      const finish = (result: number): Effect.Effect<void> => {
         description.transfers--
-        return this.conclude(fd, result)
+        onReturn(result)
+        return Effect.void
       }
       return { kernel: fd.kernel, args, held: [fd.lease, ...Op.listOf(buffers)], finish }
     } catch (thrown) {

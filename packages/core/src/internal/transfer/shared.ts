@@ -58,7 +58,7 @@ export const transferShared = (
   const { description } = fd
   if (isRefused(op, fd) || (!op.write && Op.sizeOf(buffers) === 0)) return undefined
   if (description.kind === "socket") return Op.asMessage(op, fd, buffers)
-  if (description.kind === "pipe" && description.nowait) {
+  if (description.nowait && (description.kind === "pipe" || (description.kind === "other" && !op.write))) {
     const result = Op.withoutWaiting(op, fd, buffers, at)
     if (!lacksNowait(result)) return result
     description.nowait = false
