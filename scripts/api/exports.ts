@@ -1,17 +1,15 @@
-import * as Path from "node:path"
 import { type Node, SyntaxKind } from "typescript/ast"
 import { type Checker, type Project, type Symbol, SymbolFlags } from "typescript/sync"
-import { root, workspaces } from "../workspaces.ts"
+import { root, workspace } from "../workspaces.ts"
 
-/** The source file behind each public entry point, by its package's name. */
+/** The source file behind each entry point of effect-linux, by a name such as `core` or `ioctl-catalogue`. */
 export const entryPoints = (): ReadonlyMap<string, string> =>
-  new Map([
-    ["effect-linux", Path.join(root, "src/index.ts")],
-    ...workspaces()
-      // Its only interface is the command.
-      .filter(({ name }) => name !== "cli")
-      .map(({ entries, name }) => [name, entries.get(".")!] as const)
-  ])
+  new Map(
+    Array.from(workspace(root).entries, ([subpath, source]) => [
+      subpath === "." ? "effect-linux" : subpath.slice(2).replaceAll("/", "-"),
+      source
+    ])
+  )
 
 /** A name that users can import. */
 export interface Export {

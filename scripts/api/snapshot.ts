@@ -1,4 +1,4 @@
-/** Writes the public API to api/, one file for each package. With --check, compares instead. */
+/** Writes the public API to api/, one file for each entry point. With --check, compares instead. */
 import { spawnSync } from "node:child_process"
 import * as Fs from "node:fs"
 import * as Path from "node:path"
@@ -47,4 +47,4 @@ for (const [name, { text, untyped }] of descriptions) {
     fail(`The API of ${name} differs from api/${name}.txt. If that is meant, run: npm run api`)
   }
 }
-console.log(`${values.check ? "Checked" : "Wrote"} the API of ${descriptions.size} packages`)
+console.log(`${values.check ? "Checked" : "Wrote"} the API of ${descriptions.size} entry points`)

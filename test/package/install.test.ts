@@ -1,6 +1,7 @@
 import * as Fs from "node:fs"
 import * as Path from "node:path"
 import { afterAll, beforeAll, describe, expect, it, vi } from "vitest"
+import { root, workspace } from "../../scripts/workspaces.ts"
 import { bundle } from "../support/bundle.ts"
 import { needs, tool } from "../support/requirements.ts"
 import { execute } from "../support/runtimes.ts"
@@ -22,7 +23,9 @@ const unavailable = (text: string) => ({ _tag: "KernelUnavailable", message: exp
 const expectWorking = async (project: string): Promise<void> => {
   expect(await compile(project)).toEqual([])
   expectTour(await user.run(project, "node", "tour.js"))
-  expect(JSON.parse(await user.run(project, "node", "names.js"))).toEqual(await namesInSource())
+  const names = JSON.parse(await user.run(project, "node", "names.js"))
+  expect(Object.keys(names), "programs/names.ts imports every entry point").toHaveLength(workspace(root).entries.size)
+  expect(names).toEqual(await namesInSource())
   expect(await user.run(project, "node_modules/.bin/effect-linux", "errno", "28")).toContain("ENOSPC")
   expect(user.compilersRun()).toEqual([])
 }

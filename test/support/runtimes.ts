@@ -7,7 +7,8 @@ import { cached, scratch } from "./cache.ts"
 /** The major versions of Node that the built package runs on. */
 export type NodeVersion = 20 | 22 | 24
 
-const releases = { 20: "20.20.2", 22: "22.19.0", 24: "24.21.0" }
+/** The release that is fetched for each. */
+export const releases = { 20: "20.20.2", 22: "22.19.0", 24: "24.21.0" }
 
 /** The folder of an npm package, unpacked under .cache without its scripts or dependencies, whatever CPU it is for. */
 export const fetchPackage = (spec: string): string => {
@@ -37,14 +38,18 @@ export interface Outcome {
 export interface RunOptions {
   readonly cwd?: string
   readonly env?: NodeJS.ProcessEnv
-  /** In milliseconds; 50 s unless given. */
+  /** In milliseconds; unless given, 50 s or what `CHILD_SECONDS` says. */
   readonly timeout?: number
 }
 
 /** Runs an executable to its end, with nothing on its standard input. */
 export const execute = (file: string, args: ReadonlyArray<string>, options: RunOptions = {}): Promise<Outcome> =>
   new Promise((resolve) => {
-    const limits = { timeout: 50_000, killSignal: "SIGKILL", maxBuffer: 1 << 26 } as const
+    const limits = {
+      timeout: Number(process.env.CHILD_SECONDS ?? 50) * 1000,
+      killSignal: "SIGKILL",
+      maxBuffer: 1 << 26
+    } as const
     const child = execFile(file, args, { ...limits, ...options }, (error, stdout, stderr) =>
       resolve({ code: child.exitCode, signal: child.signalCode, stdout, stderr: child.pid ? stderr : String(error) })
     )
