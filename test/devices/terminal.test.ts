@@ -1,5 +1,5 @@
 import * as Fs from "node:fs"
-import { Effect, Fiber, Stream } from "effect"
+import { Effect, Exit, Fiber, Scope, Stream } from "effect"
 import { Flags, Sys } from "effect-linux/core"
 import { ECHO, ICANON, ICRNL, IUTF8, Terminal } from "effect-linux/devices"
 import { expect } from "vitest"
@@ -174,4 +174,27 @@ live("bad arguments are refused by name, and change nothing", function* () {
     expect((yield* Effect.flip(call)).message).toContain(why)
   }
   expect([yield* Terminal.attributes(slave), descriptors()]).toEqual([attributes, open])
+})
+
+withStty.live("overlapping scopes keep their settings, and the last to close puts everything back", function* () {
+  const { path, slave } = yield* Terminal.openPty()
+  const before = stty(path, "-g")
+  const changes = [
+    [Terminal.rawMode(slave), "-icanon"],
+    [Terminal.setSerial(slave, { baudRate: 9600 }), "9600"],
+    [Terminal.setAttributes(slave, { iflag: { set: IUTF8 } }), "iutf8"]
+  ]
+  for (const opening of ["012", "0120"]) {
+    for (const closing of ["012", "021", "102", "120", "201", "210"]) {
+      const scopes = changes.map(() => Scope.makeUnsafe())
+      for (const i of opening) yield* Scope.provide(changes[i][0], scopes[i])
+      const held = new Set(opening)
+      for (const i of closing) {
+        yield* Scope.close(scopes[i], Exit.void)
+        held.delete(i)
+        expect(modes(path)).toEqual(expect.arrayContaining([...held].map((j) => changes[j][1])))
+      }
+      expect(stty(path, "-g")).toBe(before)
+    }
+  }
 })

@@ -152,32 +152,58 @@ export const undoing = <A, E, R>(
     Effect.catch(undo(result), (error) => (gone.includes(error._tag) ? Effect.void : Effect.die(error)))
   )
 
+/** What a scope is to put back. */
+interface Saved<State> {
+  readonly scope: Scope.Scope
+  state: State
+}
+
+/** Takes a scope out of the list. The next one inherits what it saved; if there is none, that is given to the caller. */
+const withdraw = <State>(list: Array<Saved<State>>, scope: Scope.Scope): Saved<State> | undefined => {
+  const at = list.findIndex((saved) => saved.scope === scope)
+  if (at < 0) return undefined
+  const [saved] = list.splice(at, 1)
+  if (at === list.length) return saved
+  list[at]!.state = saved!.state
+  return undefined
+}
+
 /**
  * For state that can be read and written: gives a function that runs a change to it. The first change in a scope saves
  * the state, and the scope puts that back. So a program that sets it a million times neither grows nor replays them.
  * Changes take turns, as one may write back what it has read.
+ *
+ * Scopes can close in any order, so only the one that changed the state last writes; the others leave it their duty.
  */
 export const restoring = <H extends Handle<never>, State>(
   save: (handle: H) => Effect.Effect<State, Errno>,
   restore: (handle: H, state: State) => Effect.Effect<unknown, Errno>
 ): (<A, E, R>(handle: H, change: Effect.Effect<A, E, R>) => Effect.Effect<A, E | Errno, R | Scope.Scope>) => {
-  const records = new WeakMap<Fd, { readonly turn: Semaphore.Semaphore; readonly saved: WeakSet<Scope.Scope> }>()
+  const records = new WeakMap<Fd, { readonly turn: Semaphore.Semaphore; readonly list: Array<Saved<State>> }>()
   return (handle, change) =>
     Effect.flatMap(Effect.scope, (scope) => {
       const fd = fdOf(handle)
       // Saving refuses what is no handle.
       if (!Fd.isFd(fd)) return Effect.andThen(save(handle), change)
-      if (!records.has(fd)) records.set(fd, { turn: Semaphore.makeUnsafe(1), saved: new WeakSet() })
-      const { saved, turn } = records.get(fd)!
-      const once = Effect.gen(function* () {
-        if (scope.state._tag !== "Closed" && saved.has(scope)) return yield* change
+      if (!records.has(fd)) records.set(fd, { turn: Semaphore.makeUnsafe(1), list: [] })
+      const { list, turn } = records.get(fd)!
+      let first = false
+      const enter = Effect.gen(function* () {
+        if (list.at(-1)?.scope === scope) return yield* change
         const state = yield* save(handle)
         // A change of several steps can fail half-way.
-        const whole = Effect.onError(change, () => Effect.ignore(restore(handle, state)))
-        const result = yield* undoing(whole, () => restore(handle, state))
-        saved.add(scope)
+        const result = yield* Effect.onError(change, () => Effect.ignore(restore(handle, state)))
+        first = !list.some((saved) => saved.scope === scope)
+        withdraw(list, scope)
+        list.push({ scope, state })
         return result
       })
-      return turn.withPermit(Effect.uninterruptible(once))
+      const leave = Effect.suspend(() => {
+        const saved = withdraw(list, scope)
+        return saved === undefined ? Effect.void : restore(handle, saved.state)
+      })
+      // A closed scope runs a finalizer at once, so it is added when the turn is over.
+      const register = () => (first ? undoing(Effect.void, () => turn.withPermit(leave)) : Effect.void)
+      return Effect.uninterruptible(Effect.tap(turn.withPermit(enter), register))
     })
 }
