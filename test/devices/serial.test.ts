@@ -137,3 +137,11 @@ live("exclusive use keeps others out until the scope closes", function* () {
   expect(yield* Effect.scoped(Effect.map(Terminal.exclusive(slave), opening))).toContain("busy")
   expect(opening()).toBe("")
 })
+
+needs(tool("stty")).live("rawMode keeps software flow control only where it was chosen", function* () {
+  const { path, slave } = yield* Terminal.openPty()
+  const raw = Effect.scoped(Effect.map(Terminal.rawMode(slave), () => modes(path)))
+  expect(yield* raw).toEqual(expect.arrayContaining(["-icanon", "-ixon", "-ixoff"]))
+  yield* Terminal.setSerial(slave, { flowControl: "software" })
+  expect(yield* raw).toEqual(expect.arrayContaining(["-icanon", "ixon", "ixoff"]))
+})

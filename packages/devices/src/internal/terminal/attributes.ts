@@ -124,12 +124,17 @@ export const setAttributes = (terminal: Terminal, changes: AttributeChanges): Ch
 
 /**
  * Passes every byte through as it comes, until the scope closes: no echo, no line editing, no signals from keys, and
- * no translation. Unlike `cfmakeraw`, it leaves the data bits and parity to `setSerial`.
+ * no translation. Unlike `cfmakeraw`, it leaves the data bits, parity and flow control that `setSerial` chose.
  */
 export const rawMode = (terminal: Terminal): Change =>
-  setAttributes(terminal, {
-    iflag: { clear: [F.IGNBRK, F.BRKINT, F.PARMRK, F.ISTRIP, F.INLCR, F.IGNCR, F.ICRNL, F.IXON, F.IXOFF] },
-    oflag: { clear: F.OPOST },
-    lflag: { clear: [F.ECHO, F.ECHONL, F.ICANON, F.ISIG, F.IEXTEN] },
-    cc: { VMIN: 1, VTIME: 0 }
+  changing(terminal, (now) => {
+    // IXON is on in every new terminal, but only a choice of software flow control sets IXOFF.
+    const flow = (now.c_iflag & F.IXOFF) === 0 ? [F.IXON] : []
+    const raw = merged(now, {
+      iflag: { clear: [F.IGNBRK, F.BRKINT, F.PARMRK, F.ISTRIP, F.INLCR, F.IGNCR, F.ICRNL, ...flow] },
+      oflag: { clear: F.OPOST },
+      lflag: { clear: [F.ECHO, F.ECHONL, F.ICANON, F.ISIG, F.IEXTEN] },
+      cc: { VMIN: 1, VTIME: 0 }
+    })
+    return Effect.flatMap(raw, (next) => setTermios(terminal.fd, next))
   })
