@@ -9,6 +9,6 @@ needs(namespaces, ...tunDevices, file("/proc/net/if_inet6")).test(
     const { code, stderr, stdout } = await runChild(new URL("programs/tun.ts", import.meta.url), {
       under: ["unshare", "--net", "--mount"]
     })
-    expect([stderr, stdout, code]).toEqual(["", "lifetime\nundoing\nrenaming\nrefusals\ndeletion\n", 0])
+    expect([stderr, stdout, code]).toEqual(["", "lifetime\nundoing\nroutes\nrenaming\nrefusals\ndeletion\n", 0])
   }
 )

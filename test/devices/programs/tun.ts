@@ -44,6 +44,7 @@ const checks: Record<
   *undoing() {
     ip("tuntap add kept mode tap")
     ip("address add 10.1.0.1/20 dev kept")
+    ip("address add 10.1.0.2/20 dev kept")
     const before = state("kept")
     const failing = Effect.gen(function* () {
       const tap = yield* Tun.open(yield* Udev.fromSubsystemSysname("net", "kept"))
@@ -51,13 +52,28 @@ const checks: Record<
       yield* Tun.setAddress(tap, "fd00::1/64")
       yield* Tun.setMtu(tap, 1300)
       yield* Tun.setUp(tap, true)
-      assert.deepEqual(state("kept"), { addresses: ["10.2.0.1/30", "fd00::1/64"], mtu: 1300, up: true })
+      assert.deepEqual(state("kept"), {
+        addresses: ["10.1.0.1/20", "10.2.0.1/30", "10.1.0.2/20", "fd00::1/64"],
+        mtu: 1300,
+        up: true
+      })
       const seen = yield* Effect.all([Tun.address(tap), Tun.mtu(tap), Tun.isUp(tap)])
-      assert.deepEqual([tap.type, ...seen], ["tap", Option.some("10.2.0.1/30"), 1300, true])
+      assert.deepEqual([tap.type, ...seen], ["tap", Option.some("10.1.0.1/20"), 1300, true])
       return yield* Effect.fail({ _tag: "Planned" })
     })
     assert.equal(yield* tagOf(Effect.scoped(failing)), "Planned")
     assert.deepEqual(state("kept"), before)
+  },
+
+  *routes() {
+    const tun = yield* Tun.create({ name: "fifteen-letters" })
+    yield* Tun.setAddress(tun, "10.5.0.1/24")
+    yield* Tun.setUp(tun, true)
+    ip("route add 10.7.0.0/16 via 10.5.0.9")
+    const before = ip("route")
+    for (const cidr of ["10.6.0.1/24", "10.5.0.2/24"]) yield* Effect.scoped(Tun.setAddress(tun, cidr))
+    assert.equal(yield* tagOf(Effect.scoped(Tun.setAddress(tun, "10.5.0.1/24"))), "EEXIST")
+    assert.deepEqual([ip("route"), state(tun.name).addresses], [before, ["10.5.0.1/24"]])
   },
 
   *renaming() {

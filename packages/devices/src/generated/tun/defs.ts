@@ -11,16 +11,21 @@ export const IFF_MULTI_QUEUE = 256
 export const IFNAMSIZ = 16
 export const ETH_MIN_MTU = 68
 export const ETH_MAX_MTU = 65535
+export const RTM_NEWADDR = 20
+export const RTM_DELADDR = 21
+export const NLM_F_REQUEST = 1
+export const NLM_F_ACK = 4
+export const NLM_F_EXCL = 512
+export const NLM_F_CREATE = 1024
+export const IFA_ADDRESS = 1
+export const IFA_LOCAL = 2
 export const SIOCGIFFLAGS = 0x8913
 export const SIOCSIFFLAGS = 0x8914
 export const SIOCGIFADDR = 0x8915
-export const SIOCSIFADDR = 0x8916
 export const SIOCGIFNETMASK = 0x891b
-export const SIOCSIFNETMASK = 0x891c
 export const SIOCGIFMTU = 0x8921
 export const SIOCSIFMTU = 0x8922
 export const SIOCGIFINDEX = 0x8933
-export const SIOCDIFADDR = 0x8936
 export const TUNSETIFF = 0x400454ca
 export const TUNGETIFF = 0x800454d2
 
@@ -69,16 +74,28 @@ export const sockaddr_in = /* @__PURE__ */ (() => Layout.struct({
   sin_zero: Layout.bytes(8)
 }, { name: "sockaddr_in" }))()
 
-export const in6_addr = /* @__PURE__ */ (() => Layout.struct({
-  __in6_u: Layout.union({
-    __u6_addr8: Layout.bytes(16),
-    __u6_addr16: Layout.array(Layout.u16, 8),
-    __u6_addr32: Layout.array(Layout.u32, 4)
-  })
-}, { name: "in6_addr" }))()
+export const nlmsghdr = /* @__PURE__ */ (() => Layout.struct({
+  nlmsg_len: Layout.u32,
+  nlmsg_type: Layout.u16,
+  nlmsg_flags: Layout.u16,
+  nlmsg_seq: Layout.u32,
+  nlmsg_pid: Layout.u32
+}, { name: "nlmsghdr" }))()
 
-export const in6_ifreq = /* @__PURE__ */ (() => Layout.struct({
-  ifr6_addr: in6_addr,
-  ifr6_prefixlen: Layout.u32,
-  ifr6_ifindex: Layout.i32
-}, { name: "in6_ifreq" }))()
+export const nlmsgerr = /* @__PURE__ */ (() => Layout.struct({
+  error: Layout.i32,
+  msg: nlmsghdr
+}, { name: "nlmsgerr" }))()
+
+export const ifaddrmsg = /* @__PURE__ */ (() => Layout.struct({
+  ifa_family: Layout.u8,
+  ifa_prefixlen: Layout.u8,
+  ifa_flags: Layout.u8,
+  ifa_scope: Layout.u8,
+  ifa_index: Layout.u32
+}, { name: "ifaddrmsg" }))()
+
+export const rtattr = /* @__PURE__ */ (() => Layout.struct({
+  rta_len: Layout.u16,
+  rta_type: Layout.u16
+}, { name: "rtattr" }))()

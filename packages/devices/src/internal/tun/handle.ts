@@ -23,12 +23,9 @@ export interface Tun extends Handle.Handle<"Tun"> {
 
 const Native = {
   attach: Ioctl.writeReadCmd(C.TUNSETIFF, C.ifreq, { name: "TUNSETIFF" }),
-  attached: Ioctl.readCmd(C.TUNGETIFF, C.ifreq, { name: "TUNGETIFF" })
+  attached: Ioctl.readCmd(C.TUNGETIFF, C.ifreq, { name: "TUNGETIFF" }),
+  getIndex: Ioctl.writeReadCmd(C.SIOCGIFINDEX, C.ifreq, { name: "SIOCGIFINDEX" })
 }
-
-export const getIndex: Ioctl.WriteRead<typeof C.ifreq> = Ioctl.writeReadCmd(C.SIOCGIFINDEX, C.ifreq, {
-  name: "SIOCGIFINDEX"
-})
 
 const tuns = { kinds: ["Tun"], noun: "a tun or tap interface" } as const
 const typeFlags = { tun: C.IFF_TUN, tap: C.IFF_TAP }
@@ -77,7 +74,8 @@ export const create = (options?: CreateOptions): Effect.Effect<Tun, Errno, Kerne
 
 /**
  * Opens a persistent interface, such as one from `ip tuntap add`, by its name or its udev `Device`. Its owner needs no
- * privilege for that. The interface stays when the scope closes.
+ * privilege for that. The interface stays when the scope closes, but without the flags `pi` and `vnet_hdr`: in Linux,
+ * whoever opens an interface chooses those.
  */
 export const open = (location: string | Device): Handle.Opened<Tun> =>
   Effect.gen(function* () {
@@ -87,7 +85,7 @@ export const open = (location: string | Device): Handle.Opened<Tun> =>
     yield* checkName("Tun.open", name)
     const socket = yield* Sys.socket(AF_INET, SOCK_DGRAM)
     // Attaching to a name that is free would create the interface.
-    const { ifr_ifru } = yield* getIndex(socket, { ifr_ifrn: { ifrn_name: name } })
+    const { ifr_ifru } = yield* Native.getIndex(socket, { ifr_ifrn: { ifrn_name: name } })
     if (device !== undefined && !Option.contains(device.ifindex, ifr_ifru.ifru_ivalue)) {
       return yield* Errno.make("ENXIO", {
         syscall: "Tun.open",
