@@ -54,7 +54,8 @@ export const flags = (name: string, value: unknown): number => {
   return mask >>> 0
 }
 
-const isDetached = (bytes: Uint8Array): boolean => {
+/** Whether a view has lost its memory, after which most of its methods throw. */
+export const isDetached = (bytes: Uint8Array): boolean => {
   try {
     // Node 20 has no `ArrayBuffer.prototype.detached`.
     bytes.at(0)

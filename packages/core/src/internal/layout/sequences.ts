@@ -1,4 +1,5 @@
 import * as Name from "../../Name.ts"
+import * as Check from "../check.ts"
 import { Refusal } from "../refusal.ts"
 import { bytesAt, type Layout, mismatch, natural, prefixed } from "./model.ts"
 
@@ -38,7 +39,7 @@ export const bytes = (length: number): Layout<Uint8Array> => ({
   unsafeWrite(view, offset, value, _pins, label) {
     if (!(value instanceof Uint8Array)) throw mismatch(label, "a Uint8Array", value)
     if (value.length > length) throw tooLong(label, value.length, length, "bytes")
-    bytesAt(view, offset, length).set(value)
+    bytesAt(view, offset, length).set(Check.bytes(label ?? "value", value, false))
   }
 })
 
@@ -60,7 +61,7 @@ export const cString = (length: number, options?: { readonly terminated?: boolea
     if (typeof value === "string" ? strayHalf.test(value) : !(value instanceof Uint8Array)) {
       throw mismatch(label, "well-formed text or a Uint8Array", value)
     }
-    const text = Name.encode(value)
+    const text = typeof value === "string" ? Name.encode(value) : Check.bytes(label ?? "value", value, false)
     if (text.includes(0)) throw new Refusal(`${label ?? "value"} contains a NUL`)
     const field = bytesAt(view, offset, length)
     const room = options?.terminated === false ? length : Math.max(length - 1, 0)
