@@ -1,5 +1,6 @@
 // What the checks found by chance, pinned so that it does not depend on a seed.
 import { Effect, FileSystem, Layer } from "effect"
+import { AF_INET, Layout, SOCK_STREAM, SocketOption, SOL_SOCKET, Sys } from "effect-linux/core"
 import { Bindings } from "effect-linux/gen"
 import { LinuxFileSystem, Trace } from "effect-linux/platform"
 import { expect } from "vitest"
@@ -25,4 +26,26 @@ live("a file refuses to write what is not bytes, before it has written any of it
 
 live("Trace.layerLog does not throw for a maxBytes that is not a number", function* () {
   expect(Layer.isLayer(Trace.layerLog({ maxBytes: 1n }))).toBe(true)
+})
+
+const detached = () => {
+  const view = new Uint8Array(4)
+  structuredClone(view, { transfer: [view.buffer] })
+  return view
+}
+
+live("a layout of bytes or text refuses memory that was detached", function* () {
+  const fd = yield* Sys.socket(AF_INET, SOCK_STREAM)
+  for (const layout of [Layout.bytes(4), Layout.cString(4)]) {
+    expect(yield* tagOf(Sys.setsockopt(fd, SocketOption.make("any", SOL_SOCKET, 0, layout), detached()))).toBe("EFAULT")
+  }
+})
+
+live("writeFile keeps the old contents if its data was detached, and a bad suffix leaves no folder", function* () {
+  const at = yield* folder
+  const fs = yield* Effect.provide(FileSystem.FileSystem, LinuxFileSystem.layer)
+  yield* fs.writeFileString(at("file"), "old")
+  expect(yield* tagOf(fs.writeFile(at("file"), detached()))).toBe("PlatformError")
+  expect(yield* tagOf(fs.makeTempFile({ directory: at(), suffix: Symbol("suffix") }))).toBe("PlatformError")
+  expect([yield* fs.readFileString(at("file")), yield* fs.readDirectory(at())]).toEqual(["old", ["file"]])
 })

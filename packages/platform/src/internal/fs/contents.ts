@@ -64,6 +64,7 @@ export const writeFile = (
 ): Effect.Effect<void, Errno, Kernel> => {
   // Checked before the open, which empties the file.
   if (!ArrayBuffer.isView(data)) return invalid("write", "data must be a Uint8Array")
+  if (data instanceof Uint8Array && Check.isDetached(data)) return invalid("write", "data is detached from its memory")
   return Effect.scoped(
     Effect.gen(function* () {
       const fd = yield* openWith(path, options?.flag ?? "w", options?.mode)

@@ -74,10 +74,11 @@ export const discard = (method: string, directory: string): Effect.Effect<void, 
 export const makeTempFile = (method: string, options?: TempOptions): Temporary =>
   Effect.uninterruptible(
     Effect.flatMap(makeTempDirectory(method, options), (directory) => {
-      const path = Path.join(directory, Buffer.from(random()).toString("hex") + (options?.suffix ?? ""))
-      return attempt("writeFile", path, writeFile(path, new Uint8Array())).pipe(
-        Effect.onError(() => discard(method, directory)),
-        Effect.as(path)
-      )
+      const suffix = options?.suffix ?? ""
+      const make = withPath("open", suffix, () => {
+        const path = Path.join(directory, Buffer.from(random()).toString("hex") + suffix)
+        return Effect.as(attempt("writeFile", path, writeFile(path, new Uint8Array())), path)
+      })
+      return Effect.onError(attempt(method, directory, make), () => discard(method, directory))
     })
   )
