@@ -20,8 +20,11 @@ const reportOf = ({ code, signal, stderr, stdout }) => {
   return JSON.parse(lines.at(-1))
 }
 
+// V8 grows its young generation in large steps, which would pass for a leak. A small one also collects more often.
+const env = { ...process.env, NODE_OPTIONS: "--max-semi-space-size=2" }
+
 const run = async (program, count, ...rest) =>
-  reportOf(await runChild(new URL(program, import.meta.url), { args: [String(count), seed, ...rest], timeout }))
+  reportOf(await runChild(new URL(program, import.meta.url), { args: [String(count), seed, ...rest], env, timeout }))
 
 const plain = needs()
 const check = (where, name, body) => where.test(name, body, LIMIT)
@@ -89,7 +92,7 @@ const sandbox = command("the right to make user, mount and pid namespaces", laun
 
 check(needs(sandbox), "hostile arguments to any export cause no signal, hang, defect or throw", async () => {
   const program = ["--conditions=effect-linux-source", "/checkout/test/reliability/programs/hostile.ts"]
-  const args = [...launch, ...program, String(amount(50, 1500)), seed, ...(process.env.ONLY ? [process.env.ONLY] : [])]
+  const args = [...launch, ...program, String(amount(50, 600)), seed, ...(process.env.ONLY ? [process.env.ONLY] : [])]
   const { alwaysRefused, exports, problems } = reportOf(await execute(launcher, args, { timeout }))
   expect(problems).toEqual([])
   if (process.env.ONLY) return

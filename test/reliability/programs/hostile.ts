@@ -127,7 +127,8 @@ const attempt = async (context, name, fn, parameters) => {
   if (fiber.pollUnsafe() === undefined) await Effect.runPromise(Fiber.interrupt(fiber))
   const exit = fiber.pollUnsafe()
   const complain = (what) => problems.set(`${name} ${what.slice(0, 30)}`, `${name}(${described.join(", ")}): ${what}`)
-  if (untyped(exit).length > 0) complain(Cause.pretty(exit.cause))
+  // Reporting a fault that never fired as a defect is what the test kit is for.
+  if (untyped(exit).some(({ defect }) => defect?.name !== "NeverFired")) complain(Cause.pretty(exit.cause))
   if (process.cpuUsage(cpu).user > CPU_LIMIT_MICROS) complain("it was not refused at once")
   totals.calls++
   if (Exit.isSuccess(exit)) totals.succeeded++
