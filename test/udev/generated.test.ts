@@ -207,3 +207,27 @@ onTree("a misspelt option is refused by name", function* ({ at }) {
     expect((yield* Effect.flip(effect)).message).toMatch(new RegExp(`^EINVAL.*not "${key}"`))
   }
 })
+
+onTree("an attribute with a leading zero is read only in the radix that is asked for", function* ({ at }) {
+  const card = yield* Udev.fromSyspath(at(`sys/devices/${controller}`))
+  const read = (text, options) => {
+    put(`${card.syspath}/idVendor`, `${text}\n`)
+    return Effect.match(Device.attributeInteger(card, "idVendor", options), {
+      onSuccess: Option.getOrThrow,
+      onFailure: ({ _tag }) => _tag
+    })
+  }
+  for (const [text, options, wanted] of [
+    ["0403", undefined, "InvalidAttribute"],
+    ["0", undefined, 0],
+    ["0403", { radix: 10 }, 403],
+    ["0403", { radix: 16 }, 0x403],
+    ["046d", { radix: 16 }, 0x46d],
+    ["0x46d", { radix: 16 }, 0x46d],
+    ["0x46d", { radix: 10 }, "InvalidAttribute"],
+    ["7", { radix: 8 }, "EINVAL"],
+    ["7", { base: 16 }, "EINVAL"]
+  ]) {
+    expect([text, yield* read(text, options)]).toEqual([text, wanted])
+  }
+})

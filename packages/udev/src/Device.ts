@@ -3,7 +3,7 @@
  * attributes and relatives are read afresh.
  */
 import type { Errno, Fd, Flags, Name } from "@effect-linux/core"
-import { Check, orThrow, quote } from "@effect-linux/core/internal"
+import { Check, checked, orThrow, quote } from "@effect-linux/core/internal"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import type * as Equal from "effect/Equal"
@@ -161,23 +161,51 @@ const parsed = <A>(
     return Effect.fail(new InvalidAttribute({ attribute: key, value: found.value, message }))
   })
 
-const integerOf = (text: string): bigint | undefined => {
-  const [, sign, digits] = /^([+-]?)(\d{1,40}|0x[\da-f]{1,32})$/i.exec(text) ?? []
-  return digits === undefined ? undefined : sign === "-" ? -BigInt(digits) : BigInt(digits)
+/** How an integer is written. */
+export interface IntegerOptions {
+  /** Needed for digits with a leading zero, which are mostly hexadecimal: USB's `idVendor` is `0403`. */
+  readonly radix?: 10 | 16 | undefined
 }
 
-/** Reads an attribute as an integer: decimal, or hexadecimal after `0x`. It fails for one past 2^53. */
+const notations = {
+  any: [/^([+-]?)(?:(0|[1-9]\d{0,39})|0x([\da-f]{1,32}))$/i, "in decimal with no leading zero, or after 0x"],
+  10: [/^([+-]?)(\d{1,40})$/, "in decimal"],
+  16: [/^([+-]?)()(?:0x)?([\da-f]{1,32})$/i, "in hexadecimal"]
+} as const
+
+const integer = <A>(
+  device: Device,
+  name: Name,
+  options: IntegerOptions | undefined,
+  wanted: string,
+  convert: (value: bigint) => A | undefined
+): Effect.Effect<Option.Option<A>, InvalidAttribute | Errno, Udev> =>
+  checked({ syscall: "Device.attribute" }, () => {
+    const { radix } = Check.options("options", options, ["radix"])
+    if (radix !== undefined && radix !== 10 && radix !== 16) Check.refuse("radix", "10 or 16", radix)
+    const [pattern, how] = notations[radix ?? "any"]
+    return parsed(device, name, `${wanted} ${how}`, (text) => {
+      const [, sign, decimal, hexadecimal] = pattern.exec(text) ?? []
+      if (sign === undefined) return undefined
+      return convert(BigInt(decimal || `0x${hexadecimal}`) * (sign === "-" ? -1n : 1n))
+    })
+  })
+
+/** Reads an attribute as an integer: decimal, hexadecimal after `0x`, or in `radix`. It fails for one past 2^53. */
 export const attributeInteger = (
   device: Device,
-  name: Name
+  name: Name,
+  options?: IntegerOptions
 ): Effect.Effect<Option.Option<number>, InvalidAttribute | Errno, Udev> =>
-  parsed(device, name, "a safe integer", (text) => [Number(integerOf(text))].find(Number.isSafeInteger))
+  integer(device, name, options, "a safe integer", (value) => [Number(value)].find(Number.isSafeInteger))
 
 /** `attributeInteger` for counters and sizes, which can pass 2^53. */
 export const attributeBigInt = (
   device: Device,
-  name: Name
-): Effect.Effect<Option.Option<bigint>, InvalidAttribute | Errno, Udev> => parsed(device, name, "an integer", integerOf)
+  name: Name,
+  options?: IntegerOptions
+): Effect.Effect<Option.Option<bigint>, InvalidAttribute | Errno, Udev> =>
+  integer(device, name, options, "an integer", (value) => value)
 
 /** Reads an attribute that is `1`, `Y`, `yes`, `true` or `on`, or the opposite of one of them. */
 export const attributeBoolean = (

@@ -27,7 +27,10 @@ export interface Filter {
   readonly attributes?: Readonly<Record<string, Patterns>> | undefined
   /** This device and those below it. */
   readonly parent?: Device | undefined
-  /** Whether udevd has set the device up. As in libudev, one that is neither a node nor an interface counts as set up. */
+  /**
+   * Whether udevd has set the device up. As in libudev, one that is neither a node nor an interface counts as set up,
+   * even where its field `initialized` is false: that only tells whether udevd keeps a record of it.
+   */
   readonly initialized?: boolean | undefined
   /** Filters of which at least one must match. */
   readonly anyOf?: ReadonlyArray<Filter> | undefined

@@ -103,7 +103,12 @@ export const watch = (
     })
   )
 
-/** The first device that matches, whether it exists already or comes later. Add `Effect.timeout` to limit the wait. */
+/**
+ * The first device that matches, whether it exists already or comes later. Add `Effect.timeout` to limit the wait.
+ *
+ * A device is tested again only when it has an event. Most attributes, such as an interface's `operstate` and `mtu`,
+ * change without one, so poll `Device.attribute` to wait for those.
+ */
 export const waitFor = (
   filter?: Filter,
   options?: MonitorOptions
