@@ -46,6 +46,14 @@ const UUID = "12345678-1234-1234-1234-123456789abc"
 type Step = Effect.Effect<unknown, unknown, Udev | Kernel | Scope.Scope>
 
 export const scenarios: Record<string, (witness: string) => Generator<Step, void, never>> = {
+  *"an interface is found by an alternative name"() {
+    ip(add("t0"), "link property add dev t0 altname other")
+    assert.equal((yield* Udev.fromInterfaceName("other")).sysname, "t0")
+    for (const name of ["absent", "x".repeat(40)]) {
+      assert.equal((yield* Effect.flip(Udev.fromInterfaceName(name)))._tag, "DeviceNotFound")
+    }
+  },
+
   *"a monitor gives the kernel's events with their actions, and only those that match"() {
     const events = yield* follow(yield* Udev.subscribe(net))
     const queues = yield* follow(yield* Udev.subscribe({ subsystem: "queues" }))

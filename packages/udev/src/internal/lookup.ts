@@ -6,6 +6,7 @@ import * as Stream from "effect/Stream"
 import type { Device } from "../Device.ts"
 import { IF_NAMESIZE, NAME_MAX } from "../generated/udev/defs.ts"
 import type { Udev } from "../Udev.ts"
+import { isShortage } from "./attributes.ts"
 import { attempt, type Backend, using } from "./backend.ts"
 import { deviceAt } from "./confine.ts"
 import { emptyRecord } from "./device.ts"
@@ -90,13 +91,6 @@ export const fromFd = (fd: Fd): Effect.Effect<Device, DeviceNotFound | Errno, Ud
 const byInterface = (backend: Backend, name: string): Device | undefined =>
   isNormal(name) && !name.includes("/") ? deviceAt(backend, `${backend.sysfs}/class/net/${name}`) : undefined
 
-/** Finds a network interface by its name. */
-export const fromInterfaceName = (name: Name): Effect.Effect<Device, DeviceNotFound | Errno, Udev> =>
-  using("Udev.fromInterfaceName", (backend) => {
-    const text = relativeOf("name", name)
-    return found(byInterface(backend, text), `network interface ${quote(text)}`)
-  })
-
 const if_indextoname = signature(
   "if_indextoname",
   "libc",
@@ -104,15 +98,37 @@ const if_indextoname = signature(
   { returns: "long", fails: "null" }
 )
 
+/** What sysfs has under the name that the kernel gives an index, if it agrees about the index. */
+const byIndex = (backend: Backend, index: number): Device | undefined => {
+  const name = new Uint8Array(IF_NAMESIZE)
+  invoke(backend.kernel, if_indextoname, [index, name])
+  const device = byInterface(backend, Name.decode(name.subarray(0, name.indexOf(0))))
+  return device !== undefined && Option.contains(device.ifindex, index) ? device : undefined
+}
+
+/** Finds a network interface by its name, or by an alternative name of at most 15 bytes. */
+export const fromInterfaceName = (name: Name): Effect.Effect<Device, DeviceNotFound | Errno, Udev> =>
+  using("Udev.fromInterfaceName", (backend) => {
+    const text = relativeOf("name", name)
+    const device = byInterface(backend, text)
+    if (device !== undefined) return Effect.succeed(device)
+    const what = `network interface ${quote(text)}`
+    // The kernel would take what follows a colon for the label of an address.
+    if (text.includes(":")) return found(undefined, what)
+    return Effect.matchEffect(Effect.provideService(Sys.if_nametoindex(text), Kernel.Kernel, backend.kernel), {
+      onSuccess: (index) => attempt("Udev.fromInterfaceName", () => found(byIndex(backend, index), what)),
+      onFailure: (error): Effect.Effect<Device, DeviceNotFound | Errno> =>
+        isShortage(error) ? Effect.fail(error) : found(undefined, what)
+    })
+  })
+
 const MAX_INDEX = 2 ** 31 - 1
 
 /** Finds a network interface by its index. */
 export const fromInterfaceIndex = (index: number): Effect.Effect<Device, DeviceNotFound | Errno, Udev> =>
   using("Udev.fromInterfaceIndex", (backend): Effect.Effect<Device, DeviceNotFound | Errno> => {
-    const name = new Uint8Array(IF_NAMESIZE)
-    invoke(backend.kernel, if_indextoname, [Check.integer("index", index, 1, MAX_INDEX), name])
-    const likely = byInterface(backend, Name.decode(name.subarray(0, name.indexOf(0))))
-    if (likely !== undefined && Option.getOrUndefined(likely.ifindex) === index) return Effect.succeed(likely)
+    const likely = byIndex(backend, Check.integer("index", index, 1, MAX_INDEX))
+    if (likely !== undefined) return Effect.succeed(likely)
     // This sysfs may be that of another network namespace.
     const all = scan(backend, compile(backend, { subsystem: "net", properties: { IFINDEX: String(index) } }))
     return Effect.flatMap(Stream.runHead(all), (device) =>
