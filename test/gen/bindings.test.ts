@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process"
 import * as Fs from "node:fs"
 import * as Path from "node:path"
 import { Effect, Result } from "effect"
-import { Layout } from "effect-linux/core"
+import { Layout, Sys } from "effect-linux/core"
 import { Bindings } from "effect-linux/gen"
 import { expect } from "vitest"
 import { runChild } from "../support/child.ts"
@@ -41,7 +41,7 @@ live("a header gives its constants, layouts and ioctls, and a list of the rest",
     DRIVER_SET_SIZE: 0x5414
   })
   expect(bindings.source.match(/Ioctl\..*(?=, \{ name)/g)).toEqual([
-    "Ioctl.signalCmd(0x7700",
+    "Ioctl.signalCmdRet(0x7700",
     "Ioctl.readCmd(0x80307701, driver_config",
     "Ioctl.writeCmd(0x40087702, Layout.array(Layout.u32, 2)",
     "Ioctl.writeReadCmd(0xc0047703, driver_list",
@@ -83,7 +83,9 @@ live("a generated module type-checks, and drives a real pty", function* () {
     },
     ioctls: {
       DRIVER_GET_SIZE: { kind: "read", type: "struct driver_size", slow: true },
-      DRIVER_SET_SIZE: { kind: "write", type: "struct driver_size" }
+      DRIVER_SET_SIZE: { kind: "write", type: "struct driver_size" },
+      DRIVER_RESET: { returns: "fd" },
+      DRIVER_GET: { returns: "fd", wait: "readable" }
     }
   })
   const directory = Path.dirname(yield* save(source))
@@ -151,8 +153,34 @@ live("an option that does not fit the header is refused by name", function* () {
     [{ fields: { "driver_config.nmae": "bytes" } }, "driver_config.nmae"],
     [{ fields: { "driver_config.flags": "pointer" } }, "driver_config.flags"],
     [{ fields: { "driver_list.ids": { count: "length" } } }, "length"],
+    [{ ioctls: { DRIVER_RESET: { returns: "string" } } }, "string"],
+    [{ ioctls: { DRIVER_RESET: { wait: true } } }, "wait"],
+    [{ ioctls: { DRIVER_RESET: { retruns: "fd" } } }, "retruns"],
+    [{ inclde: [] }, "inclde"],
+    [{ ioctls: { DRIVER_GET: { kind: "writeValue" } } }, "DRIVER_GET"],
     [{ ioctls: { DRIVER_GET_SIZE: { kind: "read" } } }, "DRIVER_GET_SIZE"],
     [{ ioctls: { DRIVER_GET_SIZE: { kind: "read", type: "struct nothing" } } }, "struct nothing"]
   ]
   for (const [options, named] of cases) expect(yield* failure(options)).toMatch(new RegExp(`^OptionError: .*${named}`))
+})
+
+live("ioctls give their return values, wait, and take by value what the kernel does", function* () {
+  const bindings = yield* Bindings.generate({
+    headers: ["linux/nsfs.h", "linux/sched.h", "linux/if_tun.h", "linux/videodev2.h"],
+    include: ["CLONE_NEWUTS", "NS_GET_NSTYPE", "TUNSETPERSIST", "TUNSETSNDBUF"],
+    ioctls: {
+      NS_GET_USERNS: { returns: "fd" },
+      TUNSETOWNER: { kind: "write" },
+      VIDIOC_DQBUF: { wait: "readable", returns: "number", slow: undefined }
+    }
+  })
+  const { CLONE_NEWUTS, NS_GET_NSTYPE, NS_GET_USERNS, TUNSETOWNER, TUNSETPERSIST } = yield* load(bindings)
+  const uts = yield* Sys.open("/proc/self/ns/uts")
+  expect(yield* NS_GET_NSTYPE(uts)).toBe(CLONE_NEWUTS)
+  expect((yield* Sys.fstat(yield* NS_GET_USERNS(uts))).ino).toBe(
+    Fs.statSync("/proc/self/ns/user", { bigint: true }).ino
+  )
+  expect([TUNSETPERSIST.kind, TUNSETOWNER.kind]).toEqual(["writeValue", "write"])
+  expect(bindings.source).toMatch(/writeReadCmdRet\(.*"VIDIOC_DQBUF", wait: "readable"/)
+  expect(bindings.source.match(/\w+(?= = .* \/\/ .*writeValue)/g)).toEqual(["TUNSETSNDBUF"])
 })

@@ -23,6 +23,6 @@ export const rtc_time = Layout.struct(
 
 // Ioctls
 
-export const RTC_UIE_ON = Ioctl.signalCmd(0x7003, { name: "RTC_UIE_ON" })
-export const RTC_UIE_OFF = Ioctl.signalCmd(0x7004, { name: "RTC_UIE_OFF" })
+export const RTC_UIE_ON = Ioctl.signalCmdRet(0x7003, { name: "RTC_UIE_ON" })
+export const RTC_UIE_OFF = Ioctl.signalCmdRet(0x7004, { name: "RTC_UIE_OFF" })
 export const RTC_RD_TIME = Ioctl.readCmd(0x80247009, rtc_time, { name: "RTC_RD_TIME" })

@@ -1,5 +1,6 @@
 import type { Options } from "../Bindings.ts"
 import type { IoctlType } from "./ioctls.ts"
+import { quote } from "./syntax.ts"
 
 type Test = (value: unknown) => boolean
 
@@ -40,6 +41,8 @@ const shapes: Record<keyof Options, readonly [wanted: string, test: Test]> = {
 /** What is wrong with the shape of the options, which may come from a file that no compiler has checked. */
 export const complaintAbout = (options: Options): string | undefined => {
   if (!isObject(options)) return "The options must be an object"
+  const stray = Object.keys(options).find((key) => !Object.hasOwn(shapes, key))
+  if (stray !== undefined) return `There is no option ${quote(stray)}`
   for (const [key, [wanted, test]] of Object.entries(shapes)) {
     const value = options[key as keyof Options]
     if (value !== undefined && !test(value)) return `${key} must be ${wanted}`
