@@ -1,6 +1,6 @@
 import type * as Effect from "effect/Effect"
 import type { Unit } from "../packages/gen/src/internal/compiler.ts"
-import type { GenError } from "../packages/gen/src/internal/errors.ts"
+import type { BindingsError } from "../packages/gen/src/internal/errors.ts"
 import type { FieldType } from "../packages/gen/src/internal/fieldTypes.ts"
 
 /** The compiler for each supported CPU. */
@@ -31,5 +31,5 @@ export interface Area extends Omit<Unit, "compiler"> {
   /** What fields hold where C does not say, such as `{ "iovec.iov_base": "u64" }`. */
   readonly fields?: Readonly<Record<string, FieldType>>
   /** Makes the files of an area that is a table, in place of all the above. */
-  readonly custom?: (units: Readonly<Record<Cpu, Unit>>) => Effect.Effect<Files, GenError>
+  readonly custom?: (units: Readonly<Record<Cpu, Unit>>) => Effect.Effect<Files, BindingsError>
 }

@@ -1,6 +1,6 @@
 import * as Effect from "effect/Effect"
 import { identifier, type Unit } from "../packages/gen/src/internal/compiler.ts"
-import { type GenError, OptionError } from "../packages/gen/src/internal/errors.ts"
+import { type BindingsError, OptionError } from "../packages/gen/src/internal/errors.ts"
 import { Translator } from "../packages/gen/src/internal/layouts.ts"
 import { evaluate, type Facts, spelling, survey } from "../packages/gen/src/internal/probe.ts"
 import { commandLiteral, literal, makeNamer, matches } from "../packages/gen/src/internal/syntax.ts"
@@ -97,7 +97,7 @@ const translate = (area: Area, facts: Facts, widen: ReadonlySet<string>) => {
 export const collect: (
   area: Area,
   units: Readonly<Record<Cpu, Unit>>
-) => Effect.Effect<{ readonly flags: Items; readonly defs: Items }, GenError> = Effect.fnUntraced(
+) => Effect.Effect<{ readonly flags: Items; readonly defs: Items }, BindingsError> = Effect.fnUntraced(
   function* (area, units) {
     const facts = yield* Effect.all([ask(area, units.x64), ask(area, units.arm64)], { concurrency: 2 })
     checkNames(area, facts)

@@ -1,6 +1,6 @@
 import * as Effect from "effect/Effect"
 import type { Unit } from "../packages/gen/src/internal/compiler.ts"
-import type { GenError } from "../packages/gen/src/internal/errors.ts"
+import type { BindingsError } from "../packages/gen/src/internal/errors.ts"
 import { evaluate, survey } from "../packages/gen/src/internal/probe.ts"
 
 /** A macro with a number as its value. */
@@ -11,7 +11,7 @@ export interface Row {
 }
 
 /** The numeric macros that match a pattern, by value and then in the order of the headers. */
-export const table: (unit: Unit, pattern: RegExp) => Effect.Effect<Array<Row>, GenError> = Effect.fnUntraced(
+export const table: (unit: Unit, pattern: RegExp) => Effect.Effect<Array<Row>, BindingsError> = Effect.fnUntraced(
   function* (unit, pattern) {
     const found = yield* survey(unit)
     const macros = [...found.macros.values()].filter(({ name }) => pattern.test(name))

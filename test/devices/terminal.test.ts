@@ -165,6 +165,7 @@ live("bad arguments are refused by name, and change nothing", function* () {
     [Terminal.setWindowSize(slave, { rows: 1 }), "columns must be"],
     [Terminal.setSerial(slave, { baudRate: 0 }), "baudRate must be"],
     [Terminal.setSerial(slave, { parity: "EVEN" }), "parity must be"],
+    [Terminal.flush(slave), "queue must be"],
     [Terminal.flush(slave, "constructor"), "queue must be"],
     [Terminal.rawMode(null), "fd must be"],
     [Terminal.openPty({ size: null }), "rows must be"],

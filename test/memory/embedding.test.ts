@@ -70,11 +70,11 @@ live("every generator keeps the range, the mutability and the alignment", functi
 live("a file past the limit is refused unread, though a part of it can be embedded", function* () {
   const path = (yield* folder)("large")
   Fs.writeFileSync(path, "")
-  Fs.truncateSync(path, Memory.MAX_EMBED_SIZE + 1)
+  Fs.truncateSync(path, Memory.maxEmbedSize + 1)
   const calls = []
   expect(yield* reasonOf(intercepting(({ name }) => void calls.push(name), Memory.embedFile(path)))).toBe("TooLarge")
   expect(calls).toEqual(["stat"])
-  expect(yield* contents(yield* load(yield* Memory.embedFile(path, { offset: Memory.MAX_EMBED_SIZE })))).toEqual([0])
+  expect(yield* contents(yield* load(yield* Memory.embedFile(path, { offset: Memory.maxEmbedSize })))).toEqual([0])
 })
 
 live("only a regular file that knows its size can be embedded", function* () {

@@ -4,7 +4,7 @@
 import * as Effect from "effect/Effect"
 import { identifier, required, run, type Unit } from "./internal/compiler.ts"
 import type { Entry } from "./internal/dwarf.ts"
-import { type GenError, OptionError } from "./internal/errors.ts"
+import { type BindingsError, OptionError } from "./internal/errors.ts"
 import type { FieldType } from "./internal/fieldTypes.ts"
 import { ioctlQuestions, type IoctlType } from "./internal/ioctls.ts"
 import { render } from "./internal/module.ts"
@@ -13,7 +13,7 @@ import { evaluate, survey } from "./internal/probe.ts"
 import { functions, ownFiles } from "./internal/scope.ts"
 import { matches, quote } from "./internal/syntax.ts"
 
-export { CompileError, CompilerNotFound, type GenError, OptionError } from "./internal/errors.ts"
+export { CompileError, CompilerNotFound, type BindingsError, OptionError } from "./internal/errors.ts"
 export type { FieldType } from "./internal/fieldTypes.ts"
 export type { IoctlType } from "./internal/ioctls.ts"
 export { formatVersion } from "./internal/module.ts"
@@ -62,57 +62,61 @@ const isType = ({ size, tag }: Entry): boolean =>
   tag === "typedef" || ((tag === "struct" || tag === "union" || tag === "enum") && size !== undefined)
 
 /** Generates bindings. Only this needs a compiler: the module that it gives does not. */
-export const generate: (options: Options) => Effect.Effect<Bindings, GenError> = Effect.fnUntraced(function* (options) {
-  const complaint = complaintAbout(options)
-  if (complaint !== undefined) return yield* new OptionError({ message: complaint })
-  const { defines, exclude = [], headers, include, includeDirs, prelude = [] } = options
-  const unit: Unit = { compiler: options.compiler ?? "cc", headers: [...prelude, ...headers], includeDirs, defines }
-  const found = yield* survey(unit)
-  const own = yield* ownFiles(unit, found, prelude, headers)
-  const overridden = Object.keys(options.ioctls ?? {})
-  const wanted = (name: string | undefined, file = ""): name is string =>
-    name !== undefined &&
-    !name.startsWith("__probe") &&
-    (overridden.includes(name) || ((include ? matches(include, name) : own.has(file)) && !matches(exclude, name)))
+export const generate: (options: Options) => Effect.Effect<Bindings, BindingsError> = Effect.fnUntraced(
+  function* (options) {
+    const complaint = complaintAbout(options)
+    if (complaint !== undefined) return yield* new OptionError({ message: complaint })
+    const { defines, exclude = [], headers, include, includeDirs, prelude = [] } = options
+    const unit: Unit = { compiler: options.compiler ?? "cc", headers: [...prelude, ...headers], includeDirs, defines }
+    const found = yield* survey(unit)
+    const own = yield* ownFiles(unit, found, prelude, headers)
+    const overridden = Object.keys(options.ioctls ?? {})
+    const wanted = (name: string | undefined, file = ""): name is string =>
+      name !== undefined &&
+      !name.startsWith("__probe") &&
+      (overridden.includes(name) || ((include ? matches(include, name) : own.has(file)) && !matches(exclude, name)))
 
-  const chosen = [...found.constants].filter(([name, file]) => wanted(name, file)).map(([name]) => name)
-  const declared = found.entries.filter(({ file, name }) => wanted(name, file))
-  const types = declared.filter(isType).map(({ name }) => name!)
-  const untranslated = [
-    ...[...found.macros.values()]
-      .filter(({ file, name, parameters }) => parameters !== undefined && wanted(name, file))
-      .map(({ name }) => ({ name, reason: "it is a macro with parameters" })),
-    ...[...(yield* functions(unit))]
-      .filter(([name, file]) => wanted(name, file))
-      .map(([name]) => ({ name, reason: "it is a function" })),
-    ...declared
-      .filter(({ tag }) => tag === "variable")
-      .map(({ name }) => ({ name: name!, reason: "it is a variable" })),
-    ...[...chosen, ...types]
-      .filter((name) => !identifier.test(name))
-      .map((name) => ({ name, reason: "its name is not ASCII" }))
-  ]
-  const missing =
-    include?.find(
-      (it) => ![...chosen, ...types, ...untranslated.map(({ name }) => name)].some((name) => matches([it], name))
-    ) ??
-    [...overridden, ...Object.values(options.flags ?? {}).flat()].find(
-      (it) => !chosen.some((name) => matches([it], name))
+    const chosen = [...found.constants].filter(([name, file]) => wanted(name, file)).map(([name]) => name)
+    const declared = found.entries.filter(({ file, name }) => wanted(name, file))
+    const types = declared.filter(isType).map(({ name }) => name!)
+    const untranslated = [
+      ...[...found.macros.values()]
+        .filter(({ file, name, parameters }) => parameters !== undefined && wanted(name, file))
+        .map(({ name }) => ({ name, reason: "it is a macro with parameters" })),
+      ...[...(yield* functions(unit))]
+        .filter(([name, file]) => wanted(name, file))
+        .map(([name]) => ({ name, reason: "it is a function" })),
+      ...declared
+        .filter(({ tag }) => tag === "variable")
+        .map(({ name }) => ({ name: name!, reason: "it is a variable" })),
+      ...[...chosen, ...types]
+        .filter((name) => !identifier.test(name))
+        .map((name) => ({ name, reason: "its name is not ASCII" }))
+    ]
+    const missing =
+      include?.find(
+        (it) => ![...chosen, ...types, ...untranslated.map(({ name }) => name)].some((name) => matches([it], name))
+      ) ??
+      [...overridden, ...Object.values(options.flags ?? {}).flat()].find(
+        (it) => !chosen.some((name) => matches([it], name))
+      )
+    if (missing !== undefined) {
+      return yield* new OptionError({ message: `Nothing that can be translated matches ${quote(String(missing))}` })
+    }
+
+    const constants = chosen.filter((name) => identifier.test(name))
+    const enumerators = declared.flatMap(({ children, tag }) =>
+      tag === "enum" ? children.map(({ name }) => name!) : []
     )
-  if (missing !== undefined) {
-    return yield* new OptionError({ message: `Nothing that can be translated matches ${quote(String(missing))}` })
+    const questions = new Set([...constants, ...enumerators, ...ioctlQuestions(Object.values(options.ioctls ?? {}))])
+    const facts = yield* evaluate(unit, found, [...questions], true)
+    const entries = facts.entries.filter((it) => isType(it) && wanted(it.name, it.file) && identifier.test(it.name))
+    const target = (yield* required(unit, run(unit, ["-dumpmachine"], ""))).toString().trim()
+    try {
+      return render({ facts, constants, entries, untranslated, target }, options)
+    } catch (error) {
+      if (error instanceof OptionError) return yield* error
+      throw error
+    }
   }
-
-  const constants = chosen.filter((name) => identifier.test(name))
-  const enumerators = declared.flatMap(({ children, tag }) => (tag === "enum" ? children.map(({ name }) => name!) : []))
-  const questions = new Set([...constants, ...enumerators, ...ioctlQuestions(Object.values(options.ioctls ?? {}))])
-  const facts = yield* evaluate(unit, found, [...questions], true)
-  const entries = facts.entries.filter((it) => isType(it) && wanted(it.name, it.file) && identifier.test(it.name))
-  const target = (yield* required(unit, run(unit, ["-dumpmachine"], ""))).toString().trim()
-  try {
-    return render({ facts, constants, entries, untranslated, target }, options)
-  } catch (error) {
-    if (error instanceof OptionError) return yield* error
-    throw error
-  }
-})
+)

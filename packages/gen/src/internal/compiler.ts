@@ -3,7 +3,7 @@ import { execFile } from "node:child_process"
 import { mkdtemp, readFile, rm } from "node:fs/promises"
 import { tmpdir } from "node:os"
 import { join, resolve } from "node:path"
-import { CompileError, CompilerNotFound, type GenError, OptionError } from "./errors.ts"
+import { CompileError, CompilerNotFound, type BindingsError, OptionError } from "./errors.ts"
 
 /** Headers, and how to compile them. */
 export interface Unit {
@@ -73,11 +73,15 @@ const attempt = <A>(action: () => Promise<A>): Effect.Effect<A, CompileError> =>
   })
 
 /** Runs the compiler on the headers followed by `source`, and collects what it prints. */
-export const run = (unit: Unit, flags: ReadonlyArray<string>, source: string): Effect.Effect<Outcome, GenError> =>
+export const run = (unit: Unit, flags: ReadonlyArray<string>, source: string): Effect.Effect<Outcome, BindingsError> =>
   Effect.flatMap(toArguments(unit), (args) => spawn(unit.compiler, ["-w", ...args, ...flags, "-xc", "-"], source))
 
 /** Like `run`, for output that goes to the file that is named after the last flag. */
-export const runToFile = (unit: Unit, flags: ReadonlyArray<string>, source: string): Effect.Effect<Outcome, GenError> =>
+export const runToFile = (
+  unit: Unit,
+  flags: ReadonlyArray<string>,
+  source: string
+): Effect.Effect<Outcome, BindingsError> =>
   Effect.acquireUseRelease(
     attempt(() => mkdtemp(join(resolve(tmpdir()), "effect-linux-gen-"))),
     Effect.fnUntraced(function* (directory) {
@@ -100,7 +104,10 @@ export const failure = (unit: Unit, outcome: Outcome): CompileError => {
 }
 
 /** Gives the output of a run that has to succeed. */
-export const required = (unit: Unit, running: Effect.Effect<Outcome, GenError>): Effect.Effect<Buffer, GenError> =>
+export const required = (
+  unit: Unit,
+  running: Effect.Effect<Outcome, BindingsError>
+): Effect.Effect<Buffer, BindingsError> =>
   Effect.flatMap(running, (outcome) =>
     outcome.ok ? Effect.succeed(outcome.output) : Effect.fail(failure(unit, outcome))
   )
@@ -111,7 +118,7 @@ export const required = (unit: Unit, running: Effect.Effect<Outcome, GenError>):
  */
 export const sift = Effect.fnUntraced(function* (
   unit: Unit,
-  compile: (source: string) => Effect.Effect<Outcome, GenError>,
+  compile: (source: string) => Effect.Effect<Outcome, BindingsError>,
   preamble: string,
   lines: ReadonlyArray<string>
 ) {

@@ -13,4 +13,4 @@ export class CompileError extends Data.TaggedError("CompileError")<{ readonly me
 export class OptionError extends Data.TaggedError("OptionError")<{ readonly message: string }> {}
 
 /** Any failure of the generator. */
-export type GenError = CompilerNotFound | CompileError | OptionError
+export type BindingsError = CompilerNotFound | CompileError | OptionError

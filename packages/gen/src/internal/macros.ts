@@ -1,7 +1,7 @@
 import * as Effect from "effect/Effect"
 import { resolve } from "node:path"
 import { required, run, sift, type Unit } from "./compiler.ts"
-import type { GenError } from "./errors.ts"
+import type { BindingsError } from "./errors.ts"
 
 /** A macro that is still defined at the end of the headers. */
 export interface Macro {
@@ -51,7 +51,7 @@ export const parse = (output: Buffer): Preprocessed => {
 }
 
 /** Lists the macros of the headers. */
-export const preprocess = (unit: Unit): Effect.Effect<Preprocessed, GenError> =>
+export const preprocess = (unit: Unit): Effect.Effect<Preprocessed, BindingsError> =>
   Effect.map(required(unit, run(unit, ["-E", "-dD"], "")), parse)
 
 /** Whether text can stand in brackets without disturbing the code after it. */

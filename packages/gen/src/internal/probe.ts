@@ -4,7 +4,7 @@ import * as Effect from "effect/Effect"
 import { identifier, required, runToFile, sift, type Unit } from "./compiler.ts"
 import { type Entry, readEntries } from "./dwarf.ts"
 import { readObject } from "./elf.ts"
-import { CompileError, type GenError } from "./errors.ts"
+import { CompileError, type BindingsError } from "./errors.ts"
 import { expand, ioctlHeader, isContained, preprocess, type Preprocessed } from "./macros.ts"
 
 /** What headers declare. */
@@ -43,7 +43,7 @@ const read = (unit: Unit, file: Buffer) =>
   })
 
 /** Lists what the headers declare. */
-export const survey: (unit: Unit) => Effect.Effect<Survey, GenError> = Effect.fnUntraced(function* (unit) {
+export const survey: (unit: Unit) => Effect.Effect<Survey, BindingsError> = Effect.fnUntraced(function* (unit) {
   const object = yield* required(unit, runToFile(unit, objectFlags, "char __probe;"))
   const { entries } = yield* read(unit, object)
   const preprocessed = yield* preprocess(unit)
@@ -91,7 +91,7 @@ export const evaluate: (
   found: Survey,
   expressions: ReadonlyArray<string>,
   types: boolean
-) => Effect.Effect<Facts, GenError> = Effect.fnUntraced(function* (unit, found, expressions, types) {
+) => Effect.Effect<Facts, BindingsError> = Effect.fnUntraced(function* (unit, found, expressions, types) {
   const expansions = yield* expand(
     unit,
     expressions.map((expression) => (isContained(found.macros.get(expression)?.body ?? expression) ? expression : "{}"))

@@ -6,7 +6,7 @@ import * as Effect from "effect/Effect"
 import { type Errno, type Kernel, type Name, Sys } from "@effect-linux/core"
 import { Check, checked, Refusal } from "@effect-linux/core/internal"
 import { operand } from "./bulk.ts"
-import { type EmbedError, FORMAT, MAX_EMBED_SIZE } from "./embedded.ts"
+import { type EmbedError, FORMAT, maxEmbedSize } from "./embedded.ts"
 import { type Memory, spanOf } from "./handle.ts"
 import { checkAlignment, DEFAULT_ALIGNMENT } from "./heap.ts"
 import { step } from "./run.ts"
@@ -70,7 +70,7 @@ const generate = (syscall: string, source: () => unknown, given: EmbedOptions | 
     const shape = shapeOf(options)
     const memory = source()
     return Effect.flatMap(
-      partOf("the source", operand("source", memory, false).length, options, MAX_EMBED_SIZE),
+      partOf("the source", operand("source", memory, false).length, options, maxEmbedSize),
       (part) =>
         // This is another step, by which the memory may have gone.
         checked({ syscall }, () =>
@@ -80,7 +80,7 @@ const generate = (syscall: string, source: () => unknown, given: EmbedOptions | 
   })
 
 const fromNumbers = (bytes: ReadonlyArray<unknown>): Uint8Array =>
-  Uint8Array.from(Check.list("bytes", bytes, MAX_EMBED_SIZE), (byte) => Check.integer("each byte", byte, 0, 255))
+  Uint8Array.from(Check.list("bytes", bytes, maxEmbedSize), (byte) => Check.integer("each byte", byte, 0, 255))
 
 /** Generates a module that carries these bytes. */
 export const embedBytes = (bytes: Uint8Array | ReadonlyArray<number>, options?: EmbedOptions): Generated =>
@@ -109,14 +109,14 @@ export const embedPinnedBuffer = (buffer: Memory<boolean, true>, options?: Embed
 export const embedUnpinnedBuffer = (buffer: Memory<boolean, false>, options?: EmbedOptions): Generated =>
   ofBuffer("embedUnpinnedBuffer", buffer, options, false)
 
-/** Generates a module that carries a regular file. More than `MAX_EMBED_SIZE` is refused before any is read. */
+/** Generates a module that carries a regular file. More than `maxEmbedSize` is refused before any is read. */
 export const embedFile = (path: Name, options?: EmbedOptions): Generated<Kernel> =>
   checked({ syscall: "embedFile" }, () => {
     const wanted = optionsOf(options)
     const shape = shapeOf(wanted)
     return Effect.scoped(
       Effect.gen(function* () {
-        const { fd, offset, size } = yield* openPart("embedFile", path, wanted, MAX_EMBED_SIZE)
+        const { fd, offset, size } = yield* openPart("embedFile", path, wanted, maxEmbedSize)
         const bytes = yield* Sys.preadFull(fd, size, offset)
         if (bytes.length < size) return yield* badSource(path, "has fewer bytes than it reports; copy it first")
         return render(bytes, shape)

@@ -14,7 +14,7 @@ import { withKernel } from "./run.ts"
 export const FORMAT = 1
 
 /** The most bytes that one module can carry: 64 MiB. A symbol can have more. */
-export const MAX_EMBED_SIZE: number = 64 * 1024 * 1024
+export const maxEmbedSize: number = 64 * 1024 * 1024
 
 /** Data cannot be embedded, or embedded data cannot be loaded. */
 export class EmbedError extends Data.TaggedError("EmbedError")<{
@@ -64,11 +64,11 @@ export const loadEmbedded = <Mutable extends boolean>(data: EmbeddedData<Mutable
         const message = `The module has format ${Check.show(format)}, but this effect-linux reads format ${FORMAT}`
         return Effect.fail(new EmbedError({ reason: "UnsupportedFormat", message }))
       }
-      const block = new Heap(Check.integer("size", size, 0, MAX_EMBED_SIZE), {
+      const block = new Heap(Check.integer("size", size, 0, maxEmbedSize), {
         kernel,
         alignment: checkAlignment(alignment)
       })
-      const found = decode(Check.list("parts", parts, MAX_EMBED_SIZE), block.view(0, block.size))
+      const found = decode(Check.list("parts", parts, maxEmbedSize), block.view(0, block.size))
       if (found === size) return Effect.succeed(whole(block, Check.boolean("mutable", mutable), kernel))
       const message = `The module should carry ${size} bytes, but has ${found}; generate it again`
       return Effect.fail(new EmbedError({ reason: "Corrupt", message }))

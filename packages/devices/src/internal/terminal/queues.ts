@@ -36,8 +36,8 @@ export const drain = (terminal: Terminal): Effect.Effect<void, Errno> =>
 
 const queues = { input: C.TCIFLUSH, output: C.TCOFLUSH, both: C.TCIOFLUSH }
 
-/** Throws away what was received but not read, what was written but not sent, or (by default) both. */
-export const flush = (terminal: Terminal, queue: "input" | "output" | "both" = "both"): Effect.Effect<void, Errno> =>
+/** Throws away what was received but not read, what was written but not sent, or both. */
+export const flush = (terminal: Terminal, queue: "input" | "output" | "both"): Effect.Effect<void, Errno> =>
   Effect.flatMap(Check.oneOf("Terminal.flush", "queue", queue, ["input", "output", "both"]), () =>
     Native.flush(fdOf(terminal), queues[queue])
   )
