@@ -132,3 +132,10 @@ live("each call is a span under the current one", function* () {
   ])
   expect(calls.every((span) => span.parent.value === job && span.status.endTime >= span.status.startTime)).toBe(true)
 })
+
+live("a misspelt option is refused by name", function* () {
+  for (const layer of [Trace.layerLog, Trace.layerSpans]) {
+    const error = yield* Effect.flip(Effect.provide(Effect.void, layer({ call: ["open"] })))
+    expect(error.message).toMatch(/^EINVAL.*not "call"/)
+  }
+})

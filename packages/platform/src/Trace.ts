@@ -2,11 +2,12 @@
  * Layers over a `Kernel` that show its calls. Without one, calls pass no check for tracing at all.
  */
 import { Errno, type Kernel } from "@effect-linux/core"
+import { Check, checked } from "@effect-linux/core/internal"
 import * as Cause from "effect/Cause"
 import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
-import type * as Layer from "effect/Layer"
+import * as Layer from "effect/Layer"
 import * as LogLevel from "effect/LogLevel"
 import * as References from "effect/References"
 import { contextOf, failed, lineOf } from "./internal/trace/format.ts"
@@ -26,12 +27,11 @@ export interface LogOptions extends Options {
   readonly maxBytes?: number | undefined
 }
 
-/** Logs a line for each call, in the manner of strace, to the loggers of the fiber that makes it. */
-export const layerLog = (options?: LogOptions): Layer.Layer<Kernel, never, Kernel> => {
-  const logLevel = options?.level ?? "Info"
-  const wanted = options?.maxBytes
+const logging = (options: LogOptions): Layer.Layer<Kernel, never, Kernel> => {
+  const logLevel = options.level ?? "Info"
+  const wanted = options.maxBytes
   const maxBytes = Math.min(Math.max(Math.trunc(typeof wanted === "number" ? wanted : 32) || 0, 0), 65536)
-  return layerObserved(options?.calls, (call, fiber) => {
+  return layerObserved(options.calls, (call, fiber) => {
     if (LogLevel.isGreaterThan(fiber.getRef(References.MinimumLogLevel), logLevel)) return undefined
     return (result) => {
       const date = new Date(fiber.getRef(Clock.Clock).currentTimeMillisUnsafe())
@@ -43,9 +43,8 @@ export const layerLog = (options?: LogOptions): Layer.Layer<Kernel, never, Kerne
   })
 }
 
-/** Gives each call a span under the current one, with its path, descriptor and result, but none of its data. */
-export const layerSpans = (options?: Options): Layer.Layer<Kernel, never, Kernel> =>
-  layerObserved(options?.calls, (call, fiber) => {
+const spanning = (options: Options): Layer.Layer<Kernel, never, Kernel> =>
+  layerObserved(options.calls, (call, fiber) => {
     if (!fiber.getRef(References.TracerEnabled)) return undefined
     const context = contextOf(call)
     const span = Effect.runSyncWith(fiber.context)(Effect.makeSpan(`Sys.${context.syscall}`))
@@ -63,3 +62,19 @@ export const layerSpans = (options?: Options): Layer.Layer<Kernel, never, Kernel
       span.end(end, harmless ? Exit.void : Exit.fail(error))
     }
   })
+
+/** Logs a line for each call, in the manner of strace, to the loggers of the fiber that makes it. */
+export const layerLog = (options?: LogOptions): Layer.Layer<Kernel, Errno, Kernel> =>
+  Layer.unwrap(
+    checked({ syscall: "Trace.layerLog" }, () =>
+      Effect.succeed(logging(Check.options("options", options, ["calls", "level", "maxBytes"])))
+    )
+  )
+
+/** Gives each call a span under the current one, with its path, descriptor and result, but none of its data. */
+export const layerSpans = (options?: Options): Layer.Layer<Kernel, Errno, Kernel> =>
+  Layer.unwrap(
+    checked({ syscall: "Trace.layerSpans" }, () =>
+      Effect.succeed(spanning(Check.options("options", options, ["calls"])))
+    )
+  )
