@@ -16,7 +16,7 @@ export default {
   },
   structs: ["Dl_info", "Elf64_Ehdr", "Elf64_Phdr", "Elf64_Dyn", "Elf64_Sym"],
   fields: {
-    "Dl_info.dli_fname": "omit",
+    "Dl_info.dli_fname": "u64",
     "Dl_info.dli_fbase": "u64",
     "Dl_info.dli_sname": "omit",
     "Dl_info.dli_saddr": "omit"

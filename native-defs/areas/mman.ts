@@ -2,7 +2,16 @@ import type { Area } from "../area.ts"
 
 export default {
   package: "memory",
-  headers: ["sys/ioctl.h", "sys/mman.h", "sys/stat.h", "sys/statfs.h", "linux/fs.h", "linux/magic.h", "linux/major.h"],
+  headers: [
+    "sys/ioctl.h",
+    "sys/mman.h",
+    "sys/socket.h",
+    "sys/stat.h",
+    "sys/statfs.h",
+    "linux/fs.h",
+    "linux/magic.h",
+    "linux/major.h"
+  ],
   flags: {
     PROT: /^PROT_(NONE|READ|WRITE|EXEC)$/,
     MS: /^MS_(SYNC|ASYNC|INVALIDATE)$/,
@@ -14,7 +23,8 @@ export default {
   },
   constants: [
     /^MAP_(SHARED|PRIVATE|ANONYMOUS|FIXED|NORESERVE)$/,
-    /^S_IF(MT|REG|BLK|CHR)$/,
+    /^S_IF(MT|REG|BLK|CHR|SOCK)$/,
+    /^(SOL_SOCKET|SO_DOMAIN|AF_PACKET|AF_XDP)$/,
     "MREMAP_MAYMOVE",
     "HUGETLBFS_MAGIC",
     "MEM_MAJOR"

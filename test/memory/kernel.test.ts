@@ -1,5 +1,5 @@
 import { Effect } from "effect"
-import { AF_INET, Layout, O_DIRECT, O_RDONLY, SOCK_DGRAM, Sys } from "effect-linux/core"
+import { AF_INET, Layout, O_DIRECT, O_RDONLY, SOCK_DGRAM, SOCK_STREAM, Sys } from "effect-linux/core"
 import { Ioctl } from "effect-linux/ioctl"
 import { Memory } from "effect-linux/memory"
 import { expect } from "vitest"
@@ -44,4 +44,8 @@ needs(...loopDevices).live("a block device is mapped up to its end and no furthe
   expect([mapping.length, text(yield* Memory.toBytes(mapping, 0, 5))]).toEqual([1 << 20, "block"])
   expect(yield* tagOf(Memory.mmap(fd, { length: (1 << 20) + 1 }))).toBe("ENXIO")
   expect(yield* tagOf(Memory.mremap(mapping, 1 << 21))).toBe("ENXIO")
+})
+
+live("a TCP socket is not mapped, as touching its pages would be a SIGBUS", function* () {
+  expect(yield* tagOf(Memory.mmap(yield* Sys.socket(AF_INET, SOCK_STREAM), { length: 4096 }))).toBe("ENODEV")
 })

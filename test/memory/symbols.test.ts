@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process"
 import * as Fs from "node:fs"
 import * as Path from "node:path"
 import { Effect, Equal, Exit, Hash, Scope } from "effect"
-import { Layout, Name } from "effect-linux/core"
+import { Layout, Name, Sys } from "effect-linux/core"
 import { EmbedEntry, Memory, SectionType } from "effect-linux/memory"
 import { expect, test } from "vitest"
 import { compilers } from "../../native-defs/area.ts"
@@ -191,4 +191,13 @@ test("entries and section types have Equal, Order and a readable form", () => {
   }
   expect(String(entry)).toBe('EmbedEntry("b", writable, aligned to 16, 2 bytes of "x\\n" from 0)')
   expect(SectionType.all.toSorted().toSorted(SectionType.Order)).toEqual(["read-only", "writable", "uninitialised"])
+})
+
+withGcc.live("a library cannot be cut while a symbol of it is loaded", function* () {
+  const library = yield* build("symbols.c")
+  // One byte less harms nothing, should the guard fail.
+  const cut = Sys.truncate(library, Fs.statSync(library).size - 1)
+  const loaded = Memory.loadSymbol("counter", { library })
+  expect(yield* Effect.scoped(Effect.andThen(loaded, tagOf(cut)))).toBe("EBUSY")
+  yield* cut
 })

@@ -159,6 +159,8 @@ export const status = (loop: Loop): Effect.Effect<Status, Errno> =>
 /**
  * Makes the device follow the present size of its file, with a new size limit if one is given. It is not undone, as a
  * file system may have grown into the room.
+ *
+ * Release any mapping of the device before it shrinks: touching a page past the new end is a SIGBUS.
  */
 export const resize = (loop: Loop, sizeLimit?: number | bigint): Effect.Effect<void, Errno> =>
   Effect.gen(function* () {

@@ -18,6 +18,13 @@ export interface Backing {
 const Native = {
   fstat: signature("fstat", "syscall", { fd: "fd", statbuf: "pointer" }),
   fstatfs: signature("fstatfs", "syscall", { fd: "fd", buf: "pointer" }),
+  getsockopt: signature("getsockopt", "syscall", {
+    fd: "fd",
+    level: "integer",
+    name: "integer",
+    value: "pointer",
+    size: "pointer"
+  }),
   ioctl: signature("ioctl", "syscall", { fd: "fd", request: "integer", arg: "pointer" })
 }
 
@@ -45,6 +52,15 @@ export const backingOf = ({ kernel, number }: Descriptor, pageSize: number): Bac
     case C.S_IFCHR:
       // No header has the minor number of /dev/zero; it is in the kernel's devices.txt.
       return { kind: status.st_rdev === Sys.makedev(C.MEM_MAJOR, 5) ? "anonymous" : "device" }
+    case C.S_IFSOCK: {
+      const size = Uint8Array.of(4, 0, 0, 0)
+      const asked = invoke(kernel, Native.getsockopt, [number, C.SOL_SOCKET, C.SO_DOMAIN, out, size])
+      if (asked < 0) return asked
+      const domain = view.getInt32(0, true)
+      if (domain === C.AF_PACKET || domain === C.AF_XDP) return { kind: "device" }
+      // TCP accepts a mapping, and puts no pages behind it.
+      throw new Refusal("of sockets, only the rings of AF_PACKET and AF_XDP can be mapped", "ENODEV")
+    }
     default:
       return { kind: "device" }
   }

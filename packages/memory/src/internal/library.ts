@@ -3,8 +3,16 @@
  */
 import * as Effect from "effect/Effect"
 import * as Result from "effect/Result"
-import { type Errno, type Kernel, Layout, Name, O_NONBLOCK, Sys } from "@effect-linux/core"
-import { invoke, type KernelImpl, type Owner, signature } from "@effect-linux/core/internal"
+import { AT_FDCWD, type Errno, type Kernel, Layout, Name, O_NONBLOCK, Sys } from "@effect-linux/core"
+import {
+  type Extent,
+  extents,
+  invoke,
+  type KernelImpl,
+  type Owner,
+  signature,
+  statLayout
+} from "@effect-linux/core/internal"
 import * as C from "../generated/elf/defs.ts"
 import { type Definition, definitionOf } from "./elf.ts"
 import { Outside } from "./outside.ts"
@@ -20,6 +28,12 @@ const Native = {
   reclaim: signature("reclaim", "libc", { handle: "integer" }, { as: "dlclose", releases: true }),
   dlsym: signature("dlsym", "libc", { handle: "integer", symbol: "pointer" }, pointer),
   dladdr: signature("dladdr", "libc", { addr: "integer", info: "pointer" }, { fails: "never" }),
+  stat: signature(
+    "stat",
+    "syscall",
+    { dirfd: "fd", path: "pointer", statbuf: "pointer", flags: "integer" },
+    { as: "newfstatat" }
+  ),
   dlerror: signature("dlerror", "libc", {}, pointer),
   strlen: signature("strlen", "libc", { text: "pointer" }, pointer)
 }
@@ -77,29 +91,50 @@ export const flawOf = (path: Name): Effect.Effect<string | undefined, Errno, Ker
     return cut === true ? "the file is cut short" : undefined
   }).pipe(Effect.scoped)
 
+/** All of the file that an address was loaded from. The loader needs its code and tables as well as the symbol. */
+const extentAt = (kernel: KernelImpl, address: bigint): Extent | undefined => {
+  const info = new Uint8Array(C.Dl_info.size)
+  if (invoke(kernel, Native.dladdr, [address, info]) <= 0) return undefined
+  const path = C.Dl_info.unsafeRead(new DataView(info.buffer), 0).dli_fname
+  const status = new Uint8Array(statLayout.size)
+  if (invoke(kernel, Native.stat, [AT_FDCWD, path, status, 0]) < 0) return undefined
+  const { st_dev: dev, st_ino: ino, st_size: end } = statLayout.unsafeRead(new DataView(status.buffer), 0)
+  return { dev, ino, end }
+}
+
+const forget = (extent: Extent | undefined): void => void (extent && extents.delete(extent))
+
 // Out here, so that the closure keeps neither the block nor its finalizers alive.
-const reclaimer = (kernel: KernelImpl, handle: number) => (): void => void invoke(kernel, Native.reclaim, [handle])
+const reclaimer = (kernel: KernelImpl, handle: number, extent: Extent | undefined) => (): void => {
+  invoke(kernel, Native.reclaim, [handle])
+  forget(extent)
+}
 
 /** The data of a symbol, which takes over the reference to its library. */
 export class SymbolData extends Outside {
   private readonly library: Library
+  private readonly extent: Extent | undefined
 
   constructor(holder: Owner, library: Library, address: bigint, size: number) {
     super(holder, library.kernel, address, size)
     this.library = library
+    this.extent = extentAt(library.kernel, address)
+    if (this.extent !== undefined) extents.add(this.extent)
   }
 
   protected override dispose(): Effect.Effect<void> {
     close(this.library)
+    forget(this.extent)
     return Effect.void
   }
 
   protected override park(later: (reclaim: () => void) => void): Effect.Effect<void> {
     const { handle, kernel, path } = this.library
-    if (path === undefined) return Effect.void
+    if (path === undefined) return this.dispose()
     const second = invoke(kernel, Native.retain, [path, C.RTLD_NOW | C.RTLD_NOLOAD])
-    if (second > 0) later(reclaimer(kernel, second))
+    if (second > 0) later(reclaimer(kernel, second, this.extent))
     // Without a second reference, the first has to stay.
-    return second === handle ? this.dispose() : Effect.void
+    if (second === handle) close(this.library)
+    return Effect.void
   }
 }

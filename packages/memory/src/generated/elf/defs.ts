@@ -20,7 +20,8 @@ export const ELF_MAGIC = 1179403647
 export const ST_TYPE_MASK = 15
 
 export const Dl_info = /* @__PURE__ */ (() => Layout.struct({
-  dli_fbase: Layout.at(8, Layout.u64)
+  dli_fname: Layout.u64,
+  dli_fbase: Layout.u64
 }, { name: "Dl_info", size: 32 }))()
 
 export const Elf64_Ehdr = /* @__PURE__ */ (() => Layout.struct({
