@@ -85,7 +85,12 @@ live("a slice shares its part and reaches no further", function* () {
   yield* Memory.fill(part, 9)
   expect(yield* contents(whole)).toEqual([0, 1, 9, 9, 4])
   expect((yield* addressOf(part)) - (yield* addressOf(whole))).toBe(2n)
-  const beyond = [Memory.slice(part, 3), Memory.slice(part, 1, 2), Memory.slice(part, -1), Memory.toBytes(part, 0, 3)]
+  const beyond = [
+    Memory.slice(part, 3),
+    Memory.slice(part, 1, 2),
+    Memory.slice(part, -1),
+    Memory.toBytes(part, { length: 3 })
+  ]
   for (const use of [...beyond, Memory.read(part, Layout.u16, 1)]) expect(yield* tagOf(use)).toBe("EINVAL")
 })
 
@@ -208,4 +213,10 @@ live("a misspelt option is refused by name", function* () {
   ]) {
     expect((yield* Effect.flip(effect)).message).toMatch(/^EINVAL.*must be one of .*, not "private"/)
   }
+})
+
+live("toBytes takes a range, and never an index for an offset", function* () {
+  const buffer = yield* of(1, 2, 3)
+  expect(yield* Memory.toBytes(buffer, { offset: 1, length: 1 })).toEqual(Uint8Array.of(2))
+  expect(yield* tagOf(Effect.forEach([buffer, buffer], Memory.toBytes))).toBe("EINVAL")
 })

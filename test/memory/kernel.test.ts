@@ -34,14 +34,14 @@ needs(...loopDevices).live("O_DIRECT reads into an aligned buffer, and refuses o
   const fd = yield* Sys.open(yield* loop(1 << 20, "direct"), [O_RDONLY, O_DIRECT])
   const buffer = yield* Memory.allocAligned(8192, 4096)
   expect(yield* Sys.preadBuf(fd, yield* Memory.slice(buffer, 0, 4096), 0)).toBe(4096)
-  expect(text(yield* Memory.toBytes(buffer, 0, 6))).toBe("direct")
+  expect(text(yield* Memory.toBytes(buffer, { length: 6 }))).toBe("direct")
   expect(yield* tagOf(Sys.preadBuf(fd, yield* Memory.slice(buffer, 1, 4096), 0))).toBe("EINVAL")
 })
 
 needs(...loopDevices).live("a block device is mapped up to its end and no further", function* () {
   const fd = yield* Sys.open(yield* loop(1 << 20, "block"))
   const mapping = yield* Memory.mmap(fd)
-  expect([mapping.length, text(yield* Memory.toBytes(mapping, 0, 5))]).toEqual([1 << 20, "block"])
+  expect([mapping.length, text(yield* Memory.toBytes(mapping, { length: 5 }))]).toEqual([1 << 20, "block"])
   expect(yield* tagOf(Memory.mmap(fd, { length: (1 << 20) + 1 }))).toBe("ENXIO")
   expect(yield* tagOf(Memory.mremap(mapping, 1 << 21))).toBe("ENXIO")
 })

@@ -8,6 +8,7 @@ import { Check, orThrow, Refusal } from "@effect-linux/core/internal"
 import { lend, type Memory, rangeOf, type Span, usable } from "./handle.ts"
 import { zeroed } from "./heap.ts"
 import { STRIDE } from "./outside.ts"
+import type { Range } from "./residence.ts"
 import { step } from "./run.ts"
 
 /**
@@ -22,12 +23,9 @@ export const unsafeBytes = (buffer: Memory): Uint8Array<ArrayBuffer> =>
   orThrow("unsafeBytes", () => lend(buffer, false) as Uint8Array<ArrayBuffer>)
 
 /** A copy of the bytes of any buffer, or of a range of them, fewer than 2 GiB. */
-export const toBytes = (
-  buffer: Memory,
-  offset?: number,
-  length?: number
-): Effect.Effect<Uint8Array<ArrayBuffer>, Errno> =>
+export const toBytes = (buffer: Memory, range?: Range): Effect.Effect<Uint8Array<ArrayBuffer>, Errno> =>
   step("toBytes", () => {
+    const { length, offset } = Check.options("range", range, ["offset", "length"])
     const span = usable("buffer", buffer, false)
     const [start, count] = rangeOf(span.length, offset, length)
     const result = zeroed(Check.integer("length", count, 0, Check.MAX_COUNT))

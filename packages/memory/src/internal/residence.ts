@@ -11,7 +11,7 @@ import { zeroed } from "./heap.ts"
 import { mappingOf, type Pages, pageSizeOf, range } from "./pages.ts"
 import { settled } from "./run.ts"
 
-/** Part of a mapping, in bytes. A call acts on every page that it touches. */
+/** Part of a buffer, in bytes. A call on pages acts on every page that it touches. */
 export interface Range {
   /** 0 unless given. */
   readonly offset?: number | undefined
