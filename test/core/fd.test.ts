@@ -1,13 +1,16 @@
 import { spawnSync } from "node:child_process"
 import * as Fs from "node:fs"
 import { Cause, Deferred, Effect, Exit, Fiber, Scope } from "effect"
-import { Fd, O_CLOEXEC, O_CREAT, O_NONBLOCK, O_RDWR, Sys } from "effect-linux/core"
+import { Fd, LOCK_EX, LOCK_NB, LOCK_SH, O_CLOEXEC, O_CREAT, O_NONBLOCK, O_RDWR, Sys } from "effect-linux/core"
 import { failure } from "@effect-linux/core/internal"
-import { expect } from "vitest"
+import { expect, test } from "vitest"
+import { nodeCommand, runChild } from "../support/child.ts"
 import { kernelFlags, numberOf } from "../support/descriptor.ts"
 import { intercepting } from "../support/faults.ts"
 import { folder, tagOf, text } from "../support/fixtures.ts"
 import { descriptors, live } from "../support/live.ts"
+import { file, needs, root } from "../support/requirements.ts"
+import { execute } from "../support/runtimes.ts"
 
 live("a handle that outlives its scope cannot touch the file that reuses its number", function* () {
   const at = yield* folder
@@ -128,4 +131,46 @@ live("a number that is already owned cannot be adopted, until it is disowned", f
   expect([Fd.isOpen(writer), kernelFlags(number) & O_NONBLOCK]).toEqual([false, 0])
   yield* Sys.writeFull(yield* Fd.adopt(number), "again")
   expect(text(yield* Sys.read(reader, 9))).toBe("again")
+})
+
+const streams = new URL("programs/streams.ts", import.meta.url)
+
+test("a standard stream is the same under every layer, with what was put back", async () => {
+  expect(await runChild(streams)).toMatchObject({ code: 0, stdout: "hello\n" })
+})
+
+test("a child can fill a standard output that Node has made non-blocking", async () => {
+  const script = '"$@" | (read line; sleep 0.5; wc -c)'
+  const outcome = await execute("sh", ["-c", script, "sh", ...nodeCommand(streams, ["spawn"])])
+  expect(outcome).toMatchObject({ stdout: "999999\n", stderr: "" })
+})
+
+live("a borrowed descriptor that was made inheritable reaches a child", function* () {
+  const number = Fd.raw(yield* Sys.open("/dev/null"))
+  const foreign = yield* Fd.disown(yield* Sys.dup(yield* Fd.borrow(number)))
+  yield* Effect.addFinalizer(() => Effect.sync(() => Fs.closeSync(foreign)))
+  yield* Fd.setInheritable(yield* Fd.borrow(foreign), true)
+  const child = yield* Sys.posix_spawnp("test", ["test", "-e", `/proc/self/fd/${foreign}`])
+  expect(yield* child.wait).toMatchObject({ code: 0 })
+})
+
+needs(root, file("/dev/loop-control")).live("a device is closed on a thread, and a file or a pty is not", function* () {
+  const ways = []
+  const spy = ({ name }, _, threaded) => void (name === "close" && ways.push(threaded))
+  for (const path of ["/dev/loop-control", "/dev/ptmx", "/dev/null", (yield* folder)("file")]) {
+    yield* intercepting(spy, Effect.scoped(Sys.open(path, [O_CREAT, O_RDWR, O_NONBLOCK])))
+  }
+  expect(ways).toEqual([true, false, false, false])
+})
+
+live("a nested flockScoped neither frees nor weakens the outer lock", function* () {
+  const path = (yield* folder)("file")
+  const [ours, theirs] = [yield* Sys.open(path, O_CREAT), yield* Sys.open(path)]
+  const allows = (mode) => Effect.isSuccess(Effect.scoped(Sys.flockScoped(theirs, [mode, LOCK_NB])))
+  const others = Effect.all([allows(LOCK_SH), allows(LOCK_EX)])
+  const under = (mode, effect) => Effect.scoped(Effect.andThen(Sys.flockScoped(ours, mode), effect))
+  const around = (inner) => Effect.all([under(inner, others), others])
+  expect((yield* under(LOCK_EX, around(LOCK_SH))).flat()).toEqual([false, false, false, false])
+  expect((yield* under(LOCK_SH, around(LOCK_EX))).flat()).toEqual([false, false, true, false])
+  expect(yield* others).toEqual([true, true])
 })

@@ -12,8 +12,16 @@ import * as Arg from "./internal/Arg.ts"
 import { callThen } from "./internal/call.ts"
 import * as Check from "./internal/check.ts"
 import { type Declared, syscall } from "./internal/declare.ts"
-import { fcntl, share } from "./internal/description.ts"
-import { Description, Descriptor, descriptorOf, isDescriptor, own, owned } from "./internal/descriptor.ts"
+import { setInherited, share } from "./internal/description.ts"
+import {
+  Description,
+  Descriptor,
+  descriptorOf,
+  isDescriptor,
+  own,
+  owned,
+  standardDescriptions
+} from "./internal/descriptor.ts"
 import { about, checked } from "./internal/fail.ts"
 import { type KernelImpl, kernelOf } from "./internal/kernel.ts"
 import { owning } from "./internal/owner.ts"
@@ -105,7 +113,7 @@ export const setInheritable = (fd: Fd, inheritable: boolean): Effect.Effect<void
   checked(about("fcntl", fd), () => {
     const descriptor = descriptorOf("fd", fd)
     if (typeof inheritable !== "boolean") Check.refuse("inheritable", "a boolean", inheritable)
-    const result = (inheritable ? share(descriptor) : 0) || fcntl(descriptor, F_SETFD, inheritable ? 0 : FD_CLOEXEC)
+    const result = setInherited(descriptor, inheritable)
     return result < 0 ? Effect.fail(descriptor.error("fcntl", result)) : Effect.void
   })
 
@@ -113,10 +121,14 @@ const standard = (number: number): Effect.Effect<Fd, never, Kernel> => {
   const handles = new WeakMap<KernelImpl, Descriptor>()
   return Effect.withFiber((fiber) => {
     const kernel = kernelOf(fiber)
+    const description = (standardDescriptions[number] ??= new Description({ shared: true }))
     if (handles.get(kernel)?.closed !== false) {
-      handles.set(kernel, new Descriptor(kernel, number, new Description({ shared: true }), undefined, true))
+      handles.set(kernel, new Descriptor(kernel, number, description, undefined, true))
     }
-    return Effect.succeed(handles.get(kernel)!)
+    const handle = handles.get(kernel)!
+    // It may have been redirected through another handle.
+    handle.description = description
+    return Effect.succeed(handle)
   })
 }
 

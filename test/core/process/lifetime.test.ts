@@ -1,9 +1,10 @@
+import * as Fs from "node:fs"
 import { Cause, Effect, Fiber, References } from "effect"
 import { P_PID, SIGHUP, SIGKILL, SIGSTOP, SIGTERM, SIGUSR1, Sys, WSTOPPED } from "effect-linux/core"
 import { failure } from "@effect-linux/core/internal"
 import { expect } from "vitest"
 import { intercepting } from "../../support/faults.ts"
-import { tagOf, until } from "../../support/fixtures.ts"
+import { folder, tagOf, until } from "../../support/fixtures.ts"
 import { live } from "../../support/live.ts"
 import { children, shell, sleeper, stateOf } from "./support.ts"
 
@@ -61,7 +62,7 @@ for (const [when, rest] of [
   live(`the group of a leader that ${when} goes with the scope`, function* () {
     const grandchild = yield* Effect.scoped(
       Effect.gen(function* () {
-        const child = yield* shell(`sh -c 'trap "" TERM; echo $$; exec sleep 600' & ${rest}`, { pgroup: 0 })
+        const child = yield* shell(`sh -c 'trap "" TERM; echo $$; exec sleep 600' & ${rest}`, { pgroup: 0, grace: 50 })
         const pid = Number(yield* child.line)
         if (rest === "exit") yield* until(() => stateOf(child.pid) === "Z")
         expect(stateOf(pid)).toMatch(/[RSD]/)
@@ -104,4 +105,11 @@ live("an interruption at any step leaves no child", function* () {
     yield* Fiber.interrupt(fiber)
   }
   expect(children()).toEqual([])
+})
+
+live("the grace also holds for the rest of a group whose leader ends at once", function* () {
+  const marker = (yield* folder)("cleaned")
+  const server = `trap "sleep 0.2; touch ${marker}; exit" TERM; echo; while :; do sleep 0.05; done`
+  yield* ended(`sh -c '${server}' 2>/dev/null; true`, { pgroup: 0, grace: "5 seconds" })
+  expect(Fs.existsSync(marker)).toBe(true)
 })

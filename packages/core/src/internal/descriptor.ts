@@ -5,14 +5,15 @@ import type { Errno } from "../Errno.ts"
 import type { Fd } from "../Fd.ts"
 import { linger, SO_LINGER } from "../generated/sockets/defs.ts"
 import { SOL_SOCKET } from "../generated/sockets/flags.ts"
-import type { Raw, Signature } from "./backend.ts"
+import type { Raw } from "./backend.ts"
 import { refuse } from "./check.ts"
 import { failure, make, quote } from "./errno.ts"
 import { invoke, type KernelImpl } from "./kernel.ts"
 import { Lease } from "./lease.ts"
 import type { Owner, Resource } from "./owner.ts"
 import { Refusal } from "./refusal.ts"
-import { signature } from "./signature.ts"
+import { shared } from "./shared.ts"
+import { close, getsockopt } from "./signatures.ts"
 import { offload, wantsThreads } from "./thread.ts"
 
 export const TypeId = "~effect-linux/Fd"
@@ -55,6 +56,8 @@ export class Description {
   unread: Uint8Array | undefined = undefined
   /** Whether it is a socket whose `SO_LINGER` makes closing block. */
   lingers = false
+  /** Whether closing can wait for hardware: a disk is written back, and a serial port sends what it has. */
+  drains = false
   /** A socket's `SO_RCVTIMEO` and `SO_SNDTIMEO` in milliseconds, once one of them was set. */
   timeouts: { readonly receive: number; readonly send: number } | undefined = undefined
   /** Runs after one of its descriptors has closed, which may have freed a lock. */
@@ -71,16 +74,6 @@ export class Description {
   }
 }
 
-export const close: Signature = signature("close", "libc", { fd: "fd" }, { releases: true })
-
-const getsockopt = signature("getsockopt", "libc", {
-  fd: "fd",
-  level: "integer",
-  optname: "integer",
-  optval: "pointer",
-  optlen: "pointer"
-})
-
 /** Asks whether closing can block, which it does with `SO_LINGER` even on a non-blocking socket. */
 export const lingers = ({ kernel, number }: Descriptor): boolean => {
   const value = new Uint8Array(linger.size)
@@ -91,7 +84,10 @@ export const lingers = ({ kernel, number }: Descriptor): boolean => {
 }
 
 /** The numbers that some handle will close. Adopting one of them would close it twice. */
-export const owned: Array<boolean> = []
+export const owned: Array<boolean> = shared("owned", () => [])
+
+/** The standard streams, of which there is one each, however many kernels lend handles to them. */
+export const standardDescriptions: Array<Description | undefined> = shared("standard", () => [])
 
 /** What is behind the opaque `Fd`. Without an `owner` it lasts as long as the process. */
 export class Descriptor implements Fd, Resource {
@@ -155,7 +151,7 @@ export class Descriptor implements Fd, Resource {
     if (description.shared && (description.kind ?? "socket") === "socket") description.lingers = lingers(this)
     const args: Array<Raw> = [this.number]
     // Closing a file on a network file system sends what is still unwritten.
-    if (description.lingers || (wantsThreads() && (description.kind ?? "file") === "file")) {
+    if (description.lingers || description.drains || (wantsThreads() && (description.kind ?? "file") === "file")) {
       return offload(close, () => ({ kernel, args, held: [], finish: (result) => this.outcome(result) }))
     }
     return this.outcome(invoke(kernel, close, args))

@@ -1,5 +1,6 @@
 import * as Effect from "effect/Effect"
 import * as Latch from "effect/Latch"
+import { shared } from "./shared.ts"
 
 /** Counts the threads that are using something, so that its release can wait for them. */
 export class Lease {
@@ -28,4 +29,4 @@ export class Lease {
 }
 
 /** The leases of buffers over memory that can be released. A call on a thread takes them for every view it is given. */
-export const leases: WeakMap<ArrayBufferLike, Lease> = new WeakMap()
+export const leases: WeakMap<ArrayBufferLike, Lease> = shared("leases", () => new WeakMap())

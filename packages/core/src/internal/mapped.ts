@@ -4,12 +4,13 @@
 import { stat } from "../generated/io/defs.ts"
 import { AT_EMPTY_PATH } from "../generated/io/flags.ts"
 import type { Raw, Signature } from "./backend.ts"
-import { close } from "./descriptor.ts"
 import type { Frame } from "./frame.ts"
 import { invoke } from "./kernel.ts"
 import { Lease } from "./lease.ts"
 import { Refusal } from "./refusal.ts"
+import { shared } from "./shared.ts"
 import { signature } from "./signature.ts"
+import { close } from "./signatures.ts"
 import type { Offset } from "./sys/types.ts"
 
 /** A file, and the position up to which a mapping needs it. */
@@ -20,10 +21,10 @@ export interface Extent {
 }
 
 /** The live mappings of regular files. */
-export const extents: Set<Extent> = new Set()
+export const extents: Set<Extent> = shared("extents", () => new Set())
 
 /** Taken by the threads that may be cutting a file. The size of no file can be relied on for a mapping until it is idle. */
-export const cutting: Lease = new Lease()
+export const cutting: Lease = shared("cutting", () => new Lease())
 
 const fstatat = signature(
   "fstatat",

@@ -58,18 +58,21 @@ const awaitWriter = (syscall: string, fd: Fd, tries: number): Effect.Effect<Fd, 
   })
 
 const afterOpen = ({ flags, syscall }: Opening<unknown>, fd: Fd): Effect.Effect<Fd, Errno> => {
-  if ((flags & (O_ACCMODE | O_PATH | O_DIRECTORY)) !== O_RDONLY) return Effect.succeed(fd)
   const descriptor = fd as Descriptor
-  const result = descriptor.closed ? 0 : classify(descriptor)
+  if ((flags & (O_PATH | O_DIRECTORY)) !== 0 || descriptor.closed) return Effect.succeed(fd)
+  // The kind of file decides whether to wait now, and how to close it later.
+  const result = classify(descriptor)
   if (result < 0) return Effect.fail(descriptor.error(syscall, result))
-  return descriptor.description.kind === "pipe" ? awaitWriter(syscall, fd, 0) : Effect.succeed(fd)
+  const waits = descriptor.description.kind === "pipe" && (flags & (O_ACCMODE | O_NONBLOCK)) === O_RDONLY
+  return waits ? awaitWriter(syscall, fd, 0) : Effect.succeed(fd)
 }
 
-const shouldWait = <R>(how: Opening<R>, error: Errno): Effect.Effect<boolean, never, R> =>
-  error._tag === "ENXIO" && (how.flags & O_ACCMODE) === O_WRONLY
-    ? how.isFifo()
-    : // Someone holds a lease on the file, and has been asked to give it up.
-      Effect.succeed(error._tag === "EAGAIN" && how.failsWhenBusy !== true)
+const shouldWait = <R>(how: Opening<R>, error: Errno): Effect.Effect<boolean, never, R> => {
+  if ((how.flags & O_NONBLOCK) !== 0) return Effect.succeed(false)
+  if (error._tag === "ENXIO" && (how.flags & O_ACCMODE) === O_WRONLY) return how.isFifo()
+  // Someone holds a lease on the file, and has been asked to give it up.
+  return Effect.succeed(error._tag === "EAGAIN" && how.failsWhenBusy !== true)
+}
 
 const attempt = <R>(
   how: Opening<R>,
@@ -95,5 +98,5 @@ export const opening = <R>(how: Opening<R>): Effect.Effect<Fd, Errno, R | Scope.
     const opened = how.open(forKernel(flags), (number, kernel) =>
       own(owner, kernel, number, { nonblocking, shared: (flags & O_PATH) !== 0, flags, path })
     )
-    return nonblocking ? opened : attempt(how, opened, 0, fiber)
+    return attempt(how, opened, 0, fiber)
   })

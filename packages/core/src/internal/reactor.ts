@@ -13,11 +13,10 @@ import type { Descriptor } from "./descriptor.ts"
 import { failure } from "./errno.ts"
 import { invoke } from "./kernel.ts"
 import { signature } from "./signature.ts"
+import { close, epoll_wait } from "./signatures.ts"
 
 const create = signature("epoll_create1", "libc", { flags: "integer" })
 const control = signature("epoll_ctl", "libc", { epfd: "fd", op: "integer", fd: "fd", event: "pointer" })
-const collect = signature("epoll_wait", "libc", { epfd: "fd", events: "pointer", max: "integer", timeout: "integer" })
-const close = signature("close", "libc", { fd: "fd" }, { releases: true })
 
 const BATCH = 128
 // Woken fibers often make another descriptor ready, so looking again saves a turn of the event loop. The bound keeps
@@ -155,7 +154,7 @@ export class Reactor {
 
   private dispatch(): void {
     for (let round = 0; round < ROUNDS && this.loop !== undefined; round++) {
-      const count = invoke(this.backend, collect, [this.epoll, this.bytes, BATCH, 0])
+      const count = invoke(this.backend, epoll_wait, [this.epoll, this.bytes, BATCH, 0])
       if (count <= 0) return
       const due: Array<Waiter> = []
       for (let i = 0; i < count; i++) {

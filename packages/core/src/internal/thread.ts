@@ -5,20 +5,21 @@ import * as Semaphore from "effect/Semaphore"
 import type { Backend, Raw, Signature } from "./backend.ts"
 import { invokeOnThread } from "./kernel.ts"
 import { type Lease, leases } from "./lease.ts"
+import { shared } from "./shared.ts"
 
 const Threaded = Context.Reference<boolean>("effect-linux/Threaded", { defaultValue: () => false })
 
 // Most programs have no such region, and need not look for one on every call.
-let anyRegion = false
+const regions = shared("regions", () => ({ any: false }))
 
 /** Sends the file calls of `self`, which are usually inline, to threads. */
 export const onThreads = <A, E, R>(self: Effect.Effect<A, E, R>): Effect.Effect<A, E, R> => {
-  anyRegion = true
+  regions.any = true
   return Effect.provideService(self, Threaded, true)
 }
 
 export const wantsThreads = (fiber?: Fiber.Fiber<unknown, unknown>): boolean =>
-  anyRegion && (fiber ?? Fiber.getCurrent())?.getRef(Threaded) === true
+  regions.any && (fiber ?? Fiber.getCurrent())?.getRef(Threaded) === true
 
 /** A checked call. */
 export interface Job<A, E, R> {

@@ -5,9 +5,8 @@ import type { Descriptor } from "./descriptor.ts"
 import { failure } from "./errno.ts"
 import { invoke } from "./kernel.ts"
 import type { Waiter } from "./reactor.ts"
-import { signature } from "./signature.ts"
+import { poll } from "./signatures.ts"
 
-const poll = signature("poll", "libc", { fds: "pointer", nfds: "integer", timeout: "integer" })
 const entry = new Uint8Array(16)
 const entryView = new DataView(entry.buffer)
 
@@ -52,7 +51,8 @@ export const ready = (syscall: string, descriptor: Descriptor, events: number): 
 export const deadlineOf = ({ description: { timeouts } }: Descriptor, events: number): number =>
   timeouts === undefined ? Infinity : performance.now() + (events === POLLOUT ? timeouts.send : timeouts.receive)
 
-const LONGEST_TIMER = 2 ** 31 - 1
+/** Past this many milliseconds, `setTimeout` fires at once. */
+export const LONGEST_TIMER: number = 2 ** 31 - 1
 
 /** Ends `wait` at `deadline` with the `EAGAIN` that Linux gives when a socket's timeout has passed. */
 export const inTime = (

@@ -3,7 +3,7 @@ import type * as Scope from "effect/Scope"
 import type { Errno } from "../../Errno.ts"
 import type { Fd } from "../../Fd.ts"
 import type { Flags } from "../../Flags.ts"
-import { F_DUPFD_CLOEXEC, F_GETFD, FD_CLOEXEC } from "../../generated/io/defs.ts"
+import { F_DUPFD_CLOEXEC, F_GETFD, FD_CLOEXEC, STDERR_FILENO } from "../../generated/io/defs.ts"
 import { O_CLOEXEC, O_NONBLOCK } from "../../generated/io/flags.ts"
 import * as Layout from "../../Layout.ts"
 import type { Kernel } from "../../Kernel.ts"
@@ -12,7 +12,7 @@ import { callThen } from "../call.ts"
 import * as Check from "../check.ts"
 import { type Declared, libc, returned, syscall } from "../declare.ts"
 import { fcntl, share } from "../description.ts"
-import { Descriptor, descriptorOf, own } from "../descriptor.ts"
+import { Descriptor, descriptorOf, own, standardDescriptions } from "../descriptor.ts"
 import { failure } from "../errno.ts"
 import { about, checked, refused } from "../fail.ts"
 import { invoke } from "../kernel.ts"
@@ -84,7 +84,9 @@ const replace = (fd: Fd, target: Fd, flags: number): Effect.Effect<Fd, Errno> =>
     if (result >= 0) {
       to.kernel.reactor.forget(to, () => {
         result = invoke(from.kernel, Native.dup3, [from.number, to.number, inherited ? flags : flags | O_CLOEXEC])
-        if (result >= 0) to.description = from.description
+        if (result < 0) return
+        to.description = from.description
+        if (to.number <= STDERR_FILENO) standardDescriptions[to.number] = from.description
       })
     }
     return result < 0 ? Effect.fail(from.error("dup3", result)) : Effect.succeed(target)

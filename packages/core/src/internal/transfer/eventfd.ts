@@ -4,12 +4,10 @@
  */
 import { Buffer } from "node:buffer"
 import { O_CLOEXEC } from "../../generated/io/flags.ts"
-import { close, type Description, type Descriptor } from "../descriptor.ts"
+import { type Description, type Descriptor } from "../descriptor.ts"
 import { invoke } from "../kernel.ts"
-import { signature } from "../signature.ts"
+import { close, open } from "../signatures.ts"
 import * as Op from "./operations.ts"
-
-const open = signature("open", "libc", { path: "path", flags: "integer" })
 
 const LARGEST = 2n ** 64n - 2n
 const others = new WeakSet<Description>()

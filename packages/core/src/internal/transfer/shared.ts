@@ -3,15 +3,15 @@
  */
 import { PIPE_BUF, TCGETS } from "../../generated/io/defs.ts"
 import { O_ACCMODE, O_CLOEXEC, O_NOCTTY, O_NONBLOCK, O_PATH, O_RDONLY, O_WRONLY } from "../../generated/io/flags.ts"
-import { close, type Descriptor, EAGAIN } from "../descriptor.ts"
+import { type Descriptor, EAGAIN } from "../descriptor.ts"
 import { failure } from "../errno.ts"
 import { invoke } from "../kernel.ts"
 import { signature } from "../signature.ts"
+import { close, open } from "../signatures.ts"
 import { pending } from "../wait.ts"
 import { overflows } from "./eventfd.ts"
 import * as Op from "./operations.ts"
 
-const open = signature("open", "libc", { path: "path", flags: "integer" })
 const ioctl = signature("ioctl", "syscall", { fd: "fd", request: "integer", arg: "pointer" })
 const termios = new Uint8Array(256)
 

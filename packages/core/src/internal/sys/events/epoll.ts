@@ -15,7 +15,7 @@ import { libc, returned } from "../../declare.ts"
 import { descriptorOf } from "../../descriptor.ts"
 import { about } from "../../fail.ts"
 import { invoke } from "../../kernel.ts"
-import { signature } from "../../signature.ts"
+import * as Common from "../../signatures.ts"
 import { batches, viewOf } from "../files/records.ts"
 import { awaitFound } from "./waiting.ts"
 
@@ -41,8 +41,7 @@ const interest = Arg.input<EpollInterest>("event", "pointer", (value, frame) => 
 
 const Native = {
   create: libc("epoll_create1", [Arg.flags<"EPOLL_CREATE">("flags", EPOLL_CLOEXEC)], { result: returned }),
-  control: libc("epoll_ctl", [Arg.fd("epfd"), Arg.constant<"EPOLL_CTL">("op"), Arg.fd(), Arg.optional(interest)]),
-  wait: signature("epoll_wait", "libc", { epfd: "fd", events: "pointer", max: "integer", timeout: "integer" })
+  control: libc("epoll_ctl", [Arg.fd("epfd"), Arg.constant<"EPOLL_CTL">("op"), Arg.fd(), Arg.optional(interest)])
 }
 
 /**
@@ -80,7 +79,7 @@ export const epoll_wait = (
     const descriptor = descriptorOf("epfd", epfd)
     const size = Check.integer("maxEvents", maxEvents, 1, MOST) * epoll_event.size
     if (table.length < size) table = new Uint8Array(size)
-    const count = invoke(descriptor.kernel, Native.wait, [descriptor.number, table, maxEvents, 0])
+    const count = invoke(descriptor.kernel, Common.epoll_wait, [descriptor.number, table, maxEvents, 0])
     if (count < 0) return descriptor.error("epoll_wait", count)
     const view = viewOf(table)
     const found = Array.from(

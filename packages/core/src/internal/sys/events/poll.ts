@@ -9,7 +9,7 @@ import { descriptorOf } from "../../descriptor.ts"
 import { make } from "../../errno.ts"
 import { invoke } from "../../kernel.ts"
 import { Refusal } from "../../refusal.ts"
-import { signature } from "../../signature.ts"
+import * as Common from "../../signatures.ts"
 import { viewOf } from "../files/records.ts"
 import { awaitFound } from "./waiting.ts"
 
@@ -26,8 +26,6 @@ export interface PollReady {
 }
 
 const MOST = 2 ** 20
-
-const native = signature("poll", "libc", { fds: "pointer", nfds: "integer", timeout: "integer" })
 
 /**
  * Waits until some of the descriptors are ready and gives those, in order, or none once `timeout` has passed. If one is
@@ -53,7 +51,7 @@ export const poll = (
     interests.forEach(({ descriptor, events }, index) => {
       pollfd.unsafeWrite(view, index * pollfd.size, { fd: descriptor.number, events })
     })
-    const result = invoke(interests[0]!.descriptor.kernel, native, [table, interests.length, 0])
+    const result = invoke(interests[0]!.descriptor.kernel, Common.poll, [table, interests.length, 0])
     if (result < 0) return make(-result, { syscall: "poll" })
     const found = interests
       .map(({ descriptor }, index) => ({

@@ -7,14 +7,12 @@ import type { Context, Errno } from "../../../Errno.ts"
 import { failure } from "../../errno.ts"
 import { checked } from "../../fail.ts"
 import type { Waiter } from "../../reactor.ts"
-import { unbroken } from "../../wait.ts"
+import { LONGEST_TIMER, unbroken } from "../../wait.ts"
 import { nanosOf } from "../system/timespec.ts"
 
 /** A descriptor, and the `POLL*` events to wait for on it. */
 export type Interest = Omit<Waiter, "wake">
 
-// Past this, setTimeout fires at once.
-const LONGEST_TIMER = 2 ** 31 - 1
 // How often to look at what epoll cannot watch, such as a regular file.
 const UNWATCHED = 32
 

@@ -11,11 +11,11 @@ import { O_ACCMODE, O_NONBLOCK, O_RDONLY } from "../../../generated/io/flags.ts"
 import type { Raw, Signature } from "../../backend.ts"
 import * as Check from "../../check.ts"
 import { classify, fcntl } from "../../description.ts"
-import { close, type Descriptor, descriptorOf, EAGAIN } from "../../descriptor.ts"
+import { type Descriptor, descriptorOf, EAGAIN } from "../../descriptor.ts"
 import { amend } from "../../errno.ts"
 import { about, checked, refused } from "../../fail.ts"
 import { invoke } from "../../kernel.ts"
-import { signature } from "../../signature.ts"
+import { close, getsockopt } from "../../signatures.ts"
 import { type Job, offload } from "../../thread.ts"
 import { reopen, TTY_CHUNK } from "../../transfer/shared.ts"
 import { backOffMillis, pending, unbroken } from "../../wait.ts"
@@ -38,14 +38,6 @@ export interface Copy {
   /** Checks the other arguments and the kinds of the ends, and throws a `Refusal` for a bad one. */
   readonly plan: (from: Descriptor, to: Descriptor) => Plan
 }
-
-const getsockopt = signature("getsockopt", "libc", {
-  fd: "fd",
-  level: "integer",
-  name: "integer",
-  value: "pointer",
-  size: "pointer"
-})
 
 const isAlwaysReady = ({ description }: Descriptor): boolean =>
   description.kind === "file" || description.kind === "memory"

@@ -10,7 +10,7 @@ import * as Arg from "../../Arg.ts"
 import { call } from "../../call.ts"
 import * as Check from "../../check.ts"
 import { returned, syscall } from "../../declare.ts"
-import { fcntl as control, share } from "../../description.ts"
+import { fcntl as control, setInherited } from "../../description.ts"
 import { type Descriptor, descriptorOf } from "../../descriptor.ts"
 import { about, checked } from "../../fail.ts"
 import { Refusal } from "../../refusal.ts"
@@ -47,9 +47,6 @@ const setStatus = (fd: Descriptor, wanted: number): number => {
   return 0
 }
 
-const setDescriptorFlags = (fd: Descriptor, flags: number): number =>
-  ((flags & F.FD_CLOEXEC) === 0 ? share(fd) : 0) || control(fd, F.F_SETFD, flags)
-
 const perform = (fd: Descriptor, command: number, argument: never): Effect.Effect<unknown, Errno, Scope.Scope> => {
   const finish = (result: number, value?: number): Effect.Effect<unknown, Errno> =>
     result < 0 ? Effect.fail(fd.error("fcntl", result)) : Effect.succeed(value)
@@ -62,7 +59,7 @@ const perform = (fd: Descriptor, command: number, argument: never): Effect.Effec
     case F.F_GET_SEALS:
       return call(Native.plain, fd, command, 0)
     case F.F_SETFD:
-      return finish(setDescriptorFlags(fd, Check.flags("flags", argument)))
+      return finish(setInherited(fd, (Check.flags("flags", argument) & F.FD_CLOEXEC) === 0))
     case F.F_GETFL: {
       const flags = getStatus(fd)
       return finish(flags, flags)

@@ -1,4 +1,4 @@
-import type * as Effect from "effect/Effect"
+import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import type { Errno } from "../../../Errno.ts"
 import type { Fd } from "../../../Fd.ts"
@@ -8,6 +8,7 @@ import * as Arg from "../../Arg.ts"
 import { callThen } from "../../call.ts"
 import * as Check from "../../check.ts"
 import { libc } from "../../declare.ts"
+import { type Description, descriptorOf } from "../../descriptor.ts"
 import { about, checked } from "../../fail.ts"
 import { freed, holdLock, type Lock, takeLock } from "./waiting.ts"
 
@@ -39,9 +40,35 @@ export const flock = (fd: Fd, operation: Flags<"LOCK">): Effect.Effect<void, Err
     return (mask & ~LOCK_NB) === LOCK_UN ? unlock(fd) : takeLock(lockOf(fd, mask), (mask & LOCK_NB) === 0)
   })
 
-/** `flock` that unlocks when the scope closes. */
+/** How many scopes hold the lock of an open file, in each mode. */
+const holders = new WeakMap<Description, { exclusive: number; shared: number }>()
+
+// An open file has one lock, so scopes that overlap on it keep the strongest mode that any of them wants.
+const nested = (lock: Lock): Lock => {
+  const { description } = descriptorOf("fd", lock.fd)
+  const counts = holders.get(description) ?? { exclusive: 0, shared: 0 }
+  holders.set(description, counts)
+  const mode = lock.exclusive ? "exclusive" : "shared"
+  return {
+    ...lock,
+    take: (taken) =>
+      Effect.suspend(() =>
+        (counts.exclusive > 0 ? lockOf(lock.fd, LOCK_EX) : lock).take(() => {
+          counts[mode]++
+          taken()
+        })
+      ),
+    unlock: Effect.suspend(() => {
+      counts[mode]--
+      if (counts.exclusive > 0) return Effect.void
+      return counts.shared > 0 ? lockOf(lock.fd, LOCK_SH).take(() => freed("flock", lock.fd)) : lock.unlock
+    })
+  }
+}
+
+/** `flock` that unlocks when the scope closes. Scopes can nest on one descriptor; the last one unlocks. */
 export const flockScoped = (fd: Fd, operation: Flags<"LOCK">): Effect.Effect<void, Errno, Scope.Scope> =>
   checked(about("flock", fd), () => {
     const mask = Check.flags("operation", operation)
-    return holdLock(lockOf(fd, mask), (mask & LOCK_NB) === 0)
+    return holdLock(nested(lockOf(fd, mask)), (mask & LOCK_NB) === 0)
   })

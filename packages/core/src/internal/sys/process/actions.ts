@@ -6,10 +6,11 @@ import { O_ACCMODE, O_NONBLOCK, O_RDWR } from "../../../generated/io/flags.ts"
 import * as Name from "../../../Name.ts"
 import type { Raw } from "../../backend.ts"
 import * as Check from "../../check.ts"
-import { share } from "../../description.ts"
-import { close, type Descriptor, descriptorOf, owned } from "../../descriptor.ts"
+import { inheritable, share } from "../../description.ts"
+import { type Descriptor, descriptorOf, owned } from "../../descriptor.ts"
 import { invoke, type KernelImpl } from "../../kernel.ts"
 import { signature } from "../../signature.ts"
+import { close, fcntl } from "../../signatures.ts"
 import type { Mode } from "../types.ts"
 import { record } from "./params.ts"
 
@@ -36,8 +37,7 @@ const Native = {
   Open: adding("addopen", { actions: "pointer", fd: "integer", path: "pointer", flags: "integer", mode: "integer" }),
   Dup2: adding("adddup2", { actions: "pointer", fd: "integer", newfd: "integer" }),
   Close: adding("addclose", { actions: "pointer", fd: "integer" }),
-  Chdir: adding("addchdir_np", { actions: "pointer", path: "pointer" }),
-  fcntl: signature("fcntl", "syscall", { fd: "fd", cmd: "integer", arg: "integer" })
+  Chdir: adding("addchdir_np", { actions: "pointer", path: "pointer" })
 }
 
 /** An action that was checked. */
@@ -108,11 +108,18 @@ const strays = (kernel: KernelImpl): Array<number> => {
   try {
     return Fs.readdirSync("/proc/self/fd")
       .map(Number)
-      .filter((number) => !STANDARD.includes(number) && owned[number] !== true)
-      .filter((number) => invoke(kernel, Native.fcntl, [number, C.F_GETFD, 0]) === 0)
+      .filter((number) => !STANDARD.includes(number) && owned[number] !== true && !inheritable.has(number))
+      .filter((number) => invoke(kernel, fcntl, [number, C.F_GETFD, 0]) === 0)
   } catch {
     return []
   }
+}
+
+// Node makes a piped standard stream non-blocking when it first uses it, and most programs fail on `EAGAIN`. Its own
+// `spawn` takes the flag off again too.
+const makeBlocking = (kernel: KernelImpl, number: number): number => {
+  const flags = invoke(kernel, fcntl, [number, C.F_GETFL, 0])
+  return flags > 0 && (flags & O_NONBLOCK) !== 0 ? invoke(kernel, fcntl, [number, C.F_SETFL, flags & ~O_NONBLOCK]) : 0
 }
 
 /** Puts `steps` in a `posix_spawn_file_actions_t`, and runs `spawn` unless that fails. A negative result is an errno. */
@@ -128,7 +135,7 @@ export const withSteps = (
   const clear = (number: number): number => {
     let copy = number
     while (named.has(copy)) {
-      copy = invoke(kernel, Native.fcntl, [number, C.F_DUPFD_CLOEXEC, copy === number ? 0 : copy + 1])
+      copy = invoke(kernel, fcntl, [number, C.F_DUPFD_CLOEXEC, copy === number ? 0 : copy + 1])
       if (copy >= 0) copies.push(copy)
     }
     return copy
@@ -142,12 +149,16 @@ export const withSteps = (
   try {
     // Node makes its standard streams close-on-exec.
     for (const number of STANDARD) {
-      if (invoke(kernel, Native.fcntl, [number, C.F_GETFD, 0]) > 0) result ||= give(number, [number])
+      if (invoke(kernel, fcntl, [number, C.F_GETFD, 0]) > 0) result ||= give(number, [number])
     }
     for (const { _tag, args, source } of steps) {
       result ||= source === undefined ? add(_tag, args) : share(source) || give(source.number, args)
     }
     const targets = new Set(steps.map((step) => step.numbers.at(-1)))
+    const passed = steps.flatMap(({ _tag, numbers, source }) => (_tag === "Dup2" ? [source?.number ?? numbers[0]] : []))
+    for (const number of STANDARD) {
+      if (!targets.has(number) || passed.includes(number)) result ||= makeBlocking(kernel, number)
+    }
     for (const number of strays(kernel)) if (!targets.has(number)) add("Close", [number])
     return result || spawn()
   } finally {

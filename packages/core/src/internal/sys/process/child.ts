@@ -37,7 +37,6 @@ export class Spawned implements Resource {
   private readonly ending: Ending
   /** How it ended, or `ECHILD` if someone else reaped it. */
   private outcome: ChildExit | number | undefined = undefined
-  private released = false
 
   constructor(kernel: KernelImpl, pid: number, ending: Ending) {
     this.kernel = kernel
@@ -66,20 +65,31 @@ export class Spawned implements Resource {
   }
 
   release(): Effect.Effect<void, Errno> {
-    this.released = true
-    if (this.reap() === EAGAIN) {
-      // A stopped process acts on the first signal only once it goes on.
-      for (const signal of [this.ending.signal, SIGCONT]) {
-        if (!this.ending.leader || this.signalGroup(signal) < 0) this.signal(signal)
-      }
+    const { graceMillis, leader, signal } = this.ending
+    const seen = this.look(WNOWAIT)
+    const running = typeof seen === "number" && seen !== failure("ECHILD")
+    // Until the leader is reaped, its number cannot come to mean another group.
+    const group = leader && this.outcome === undefined && seen !== failure("ECHILD")
+    // A stopped process acts on the first signal only once it goes on.
+    for (const each of [signal, SIGCONT]) {
+      if ((!group || this.signalGroup(each) < 0) && running) this.signal(each)
     }
     const reaped = Effect.catchTag(Effect.asVoid(this.wait()), "ECHILD", () => Effect.void)
-    if (this.outcome !== undefined) return reaped
+    if (!group && !running) return reaped
+    const ended = group ? Effect.andThen(Effect.ignore(reaped), this.groupGone(0)) : reaped
+    const overdue = Effect.map(pause(graceMillis), () => group && this.signalGroup(SIGKILL))
     // If even SIGKILL is refused, waiting would have no end, so the error is reported instead.
-    return Effect.raceFirst(reaped, pause(this.ending.graceMillis)).pipe(
+    return Effect.raceFirst(ended, overdue).pipe(
       Effect.ignore,
       Effect.andThen(this.kill(SIGKILL)),
       Effect.andThen(reaped)
+    )
+  }
+
+  // The group keeps its number for as long as it has a member, and is not signalled again once it is seen without one.
+  private groupGone(tries: number): Effect.Effect<void> {
+    return Effect.suspend(() =>
+      this.signalGroup(0) < 0 ? Effect.void : Effect.flatMap(backOff(tries), () => this.groupGone(tries + 1))
     )
   }
 
@@ -91,12 +101,6 @@ export class Spawned implements Resource {
 
   private reap(): ChildExit | number {
     if (this.outcome !== undefined) return this.outcome
-    if (this.released && this.ending.leader) {
-      const seen = this.look(WNOWAIT)
-      if (seen === EAGAIN) return seen
-      // Once the leader is reaped, its number could come to mean another group.
-      if (typeof seen !== "number") this.signalGroup(SIGKILL)
-    }
     const found = this.look(0)
     if (typeof found !== "number" || found === failure("ECHILD")) this.outcome = found
     return found

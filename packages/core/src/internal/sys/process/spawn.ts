@@ -18,6 +18,7 @@ import { checked } from "../../fail.ts"
 import { invoke, type KernelImpl, kernelOf } from "../../kernel.ts"
 import { type Owner, owning } from "../../owner.ts"
 import { signature } from "../../signature.ts"
+import { LONGEST_TIMER } from "../../wait.ts"
 import { isFifo } from "../open.ts"
 import { nanosOf } from "../system/timespec.ts"
 import { checkActions, type FileAction, waitingOpens, withSteps } from "./actions.ts"
@@ -79,8 +80,6 @@ const Native = {
 
 // The sizes are glibc's, which musl matches. The slack is for any other C library.
 const opaque = (size: number): Uint8Array => new Uint8Array(new ArrayBuffer(2 * size))
-
-const LONGEST_TIMER = 2 ** 31 - 1
 
 const checkOptions = (options: SpawnOptions): Ending & { readonly flags: number; readonly pgroup: number } => {
   const { grace = "2 seconds", killSignal = SIGTERM, pgroup, setsid = false } = options

@@ -7,11 +7,12 @@ import { CMSG_ALIGNMENT, cmsghdr, SCM_CREDENTIALS, SCM_RIGHTS, ucred } from "../
 import { SOL_SOCKET } from "../../../generated/sockets/flags.ts"
 import { i32 } from "../../../Layout.ts"
 import * as Check from "../../check.ts"
-import { close, type Descriptor, descriptorOf, own } from "../../descriptor.ts"
+import { type Descriptor, descriptorOf, own } from "../../descriptor.ts"
 import { invoke, type KernelImpl } from "../../kernel.ts"
 import { bytesAt } from "../../layout/model.ts"
 import type { Owner } from "../../owner.ts"
 import { Refusal } from "../../refusal.ts"
+import { close } from "../../signatures.ts"
 import { learnLinger } from "./sockopt.ts"
 import type { ControlMessage, Credentials, OutgoingMessage, ReceiveOptions } from "./types.ts"
 

@@ -13,12 +13,17 @@ import { Frame } from "../../frame.ts"
 import { invoke } from "../../kernel.ts"
 import { Refusal } from "../../refusal.ts"
 import { signature } from "../../signature.ts"
-
-const leading = { fd: "fd", level: "integer", optname: "integer", optval: "pointer" } as const
+import * as Common from "../../signatures.ts"
 
 const Native = {
-  get: signature("getsockopt", "libc", { ...leading, optlen: "pointer" }),
-  set: signature("setsockopt", "libc", { ...leading, optlen: "integer" })
+  get: Common.getsockopt,
+  set: signature("setsockopt", "libc", {
+    fd: "fd",
+    level: "integer",
+    optname: "integer",
+    optval: "pointer",
+    optlen: "integer"
+  })
 }
 
 const LARGEST_VALUE = 1024 * 1024

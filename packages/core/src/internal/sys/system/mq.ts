@@ -181,3 +181,18 @@ export const mq_timedreceive = (queue: Fd, deadlineNs?: bigint): Effect.Effect<M
         return count < 0 ? count : { data: filled(bytes, count), priority: priority[0]! }
       })
   )
+
+/**
+ * `mq_timedsend` without a deadline.
+ *
+ * @see https://man7.org/linux/man-pages/man3/mq_send.3.html
+ */
+export const mq_send = (queue: Fd, data: Source | string, priority?: number): Effect.Effect<void, Errno> =>
+  mq_timedsend(queue, data, priority)
+
+/**
+ * `mq_timedreceive` without a deadline.
+ *
+ * @see https://man7.org/linux/man-pages/man3/mq_receive.3.html
+ */
+export const mq_receive = (queue: Fd): Effect.Effect<MqMessage, Errno> => mq_timedreceive(queue)
