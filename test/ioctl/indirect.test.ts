@@ -114,9 +114,9 @@ const getIds = Ioctl.countThenFill(Ioctl.writeRead(1, 1, Lists), { ids: { count:
 
 for (const [story, lengths, rooms, input] of [
   ["is empty", [0], [0]],
-  ["stays", [3, 3], [0, 3]],
-  ["grows between the calls", [2, 4, 4], [0, 2, 4]],
-  ["shrinks between the calls", [4, 1], [0, 4]],
+  ["stays", [3, 3], [0, 4]],
+  ["grows between the calls", [2, 4, 4], [0, 3, 5]],
+  ["shrinks between the calls", [4, 1], [0, 5]],
   ["fits the room that was given", [2], [8], { count: 8 }]
 ]) {
   live(`countThenFill gets a list that ${story}`, function* () {
@@ -141,4 +141,17 @@ live("countThenFill gives up on a list that grows for ever, or is absurdly long"
   expect(yield* tagOf(getIds(growing))).toBe("EAGAIN")
   expect(yield* tagOf(getIds(yield* driver((_, bytes) => (bytes.fill(255, 8, 12), 0))))).toBe("EINVAL")
   expect(yield* tagOf(getIds(growing, null))).toBe("EINVAL")
+})
+
+live("countThenFill gets all of a list from a driver that reports only what fitted", function* () {
+  // Like SIOCGIFCONF. The list grows from 2 to 7 after the first call.
+  for (const count of [0, 1, 2, 7]) {
+    let calls = 0
+    const fd = yield* driver((_, bytes) => {
+      const [length, room] = [calls++ === 0 ? 2 : 7, viewOf(bytes).getUint32(8, true)]
+      viewOf(bytes).setUint32(8, room === 0 ? length : Math.min(length, room), true)
+      return 0
+    })
+    expect((yield* getIds(fd, { count })).ids).toHaveLength(count === 7 ? 2 : 7)
+  }
 })

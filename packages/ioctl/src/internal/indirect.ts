@@ -53,14 +53,17 @@ const arraysOf = (arrays: Readonly<Record<string, Counted>>) =>
       const sizeIn = (fields: Fields) => Number(fields[field] ?? 0) * unit
       const decode = (bytes: Uint8Array, size: number) =>
         Layout.array(array.element, Math.max(Math.floor(size / stride), 0)).unsafeRead(new DataView(bytes.buffer), 0)
-      return { pointer, field, sizeIn, decode }
+      // Some drivers report only what fitted, so a list is whole only if room for another element was left over.
+      const needed = (room: number, size: number): number =>
+        size > room ? size + stride : room === 0 || size + stride <= room ? room : Math.max(room * 2, room + stride)
+      return { pointer, field, unit, sizeIn, needed, decode }
     })
   )
 
 /**
  * For a `writeRead` that reports how long its arrays are when it is given too little room. It asks, makes room, and
- * asks again until they fit; the result has each decoded array under the name of its pointer. Counts in the input set
- * the room of the first try.
+ * asks again until they fit with an element to spare; the result has each decoded array under the name of its pointer.
+ * Counts in the input set the room of the first try.
  */
 export const countThenFill = <
   const Arrays extends Readonly<Record<string, Counted>>,
@@ -91,11 +94,13 @@ export const countThenFill = <
     }
     return Effect.flatMap(send({ ...plan, lower }, fd, undefined), (result) => {
       const answer = result as Fields
-      if (all.every(({ sizeIn }, i) => sizeIn(answer) <= buffers[i]!.length)) {
+      const sizes = all.map(({ needed, sizeIn }, i) => needed(buffers[i]!.length, sizeIn(answer)))
+      if (sizes.every((size, i) => size === buffers[i]!.length)) {
         const filled = all.map(({ decode, pointer, sizeIn }, i) => [pointer, decode(buffers[i]!, sizeIn(answer))])
         return Effect.succeed({ ...answer, ...Object.fromEntries(filled) })
       }
-      if (tries < MOST_TRIES) return ask(fd, input, answer, tries + 1)
+      const next = Object.fromEntries(all.map(({ field, unit }, i) => [field, sizes[i]! / unit]))
+      if (tries < MOST_TRIES) return ask(fd, input, next, tries + 1)
       const detail = `${describe(plan)}: its arrays grew ${MOST_TRIES} times in a row`
       return Effect.fail(Errno.make("EAGAIN", { ...about("ioctl", fd), detail }))
     })
