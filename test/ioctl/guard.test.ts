@@ -97,3 +97,19 @@ live("an integer that is an address of this process does not reach the driver", 
   yield* Ioctl.signalCmd(getWindow.command, { unsafeValue: true })(master, address)
   expect(mine[0]).toBe(1)
 })
+
+live("an unpinned buffer behind a pointer is guarded, and gets what the driver wrote", function* () {
+  const { master } = yield* pty
+  const kernel = yield* Kernel.Kernel
+  // A driver that writes the eight bytes of a window's size through the pointer.
+  const fd = yield* driver((_, bytes) =>
+    invoke(kernel, bare, [numberOf(master), getWindow.command, Buffer.from(bytes).readBigUInt64LE()])
+  )
+  yield* setWindow(master, { rows: 1, columns: 2, x: 3, y: 4 })
+  const fill = Ioctl.write(1, 1, Pointing)
+  const whole = yield* Memory.alloc(8)
+  expect(yield* tagOf(fill(fd, { data: yield* Memory.slice(whole, 0, 4) }))).toBe("EFAULT")
+  expect([...Memory.bytes(whole).subarray(4)]).toEqual([0, 0, 0, 0])
+  yield* fill(fd, { data: whole })
+  expect([...Memory.bytes(whole)]).toEqual([1, 0, 2, 0, 3, 0, 4, 0])
+})

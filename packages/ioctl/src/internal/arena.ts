@@ -7,7 +7,11 @@ import { MADV_DONTNEED, MAP_ANONYMOUS, MAP_PRIVATE, PROT_NONE, PROT_READ, PROT_W
 
 // A multiple of every page size that Linux has on the supported CPUs.
 const GUARD = 2 ** 16
-const CAPACITIES = [2 ** 16, 2 ** 20, 2 ** 24]
+
+/** The most bytes that can be guarded. */
+export const LARGEST: number = 2 ** 24
+
+const CAPACITIES = [2 ** 16, 2 ** 20, LARGEST]
 const MOST_RESERVED = 2 ** 30
 const LARGEST_KEPT_CELL = 1024
 

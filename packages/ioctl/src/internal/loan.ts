@@ -1,7 +1,7 @@
 import { isUint8Array } from "node:util/types"
 import type { Layout, Source } from "@effect-linux/core"
 import { Check, type Descriptor, type KernelImpl, type Lease, leases } from "@effect-linux/core/internal"
-import { addressOf, type Cell, give, take } from "./arena.ts"
+import { addressOf, type Cell, give, LARGEST, take } from "./arena.ts"
 
 /** What one attempt at an ioctl lends to the driver. It serves a `Layout` as its `Pins`. */
 export class Loan implements Layout.Pins {
@@ -37,7 +37,9 @@ export class Loan implements Layout.Pins {
   // The length that goes with a pointer is just another field, so nothing but a guard page protects the heap.
   pin(memory: Source, write: boolean, field: string): bigint {
     const bytes = Check.bytes(field, memory, write)
-    if (isUint8Array(memory)) return addressOf(this.standIn(field, bytes, write))
+    // Nobody can know the address of an unpinned buffer, so a copy does as well.
+    const movable = "pinned" in memory && memory.pinned === false && bytes.length <= LARGEST
+    if (movable || isUint8Array(memory)) return addressOf(this.standIn(field, bytes, write))
     // The closure keeps the memory from being collected.
     this.atEnd(() => bytes)
     this.hold(leases.get(bytes.buffer))
