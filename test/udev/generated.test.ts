@@ -231,3 +231,12 @@ onTree("an attribute with a leading zero is read only in the radix that is asked
     expect([text, yield* read(text, options)]).toEqual([text, wanted])
   }
 })
+
+onTree("a record of the database that may not be read counts as none", function* (world) {
+  for (const code of ["EACCES", "EPERM"]) {
+    world.fault = (name, args) =>
+      name === "open" && String(args[1]).endsWith("b4095:1048560") ? { result: failure(code) } : undefined
+    const found = yield* all({ subsystem: "block", sysname: "cciss*" })
+    expect(found.map(({ initialized }) => initialized)).toEqual([false, true])
+  }
+})

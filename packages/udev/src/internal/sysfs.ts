@@ -5,7 +5,7 @@ import { Errno } from "@effect-linux/core"
 import type { Device } from "../Device.ts"
 import { DT_DIR, DT_LNK } from "../generated/udev/defs.ts"
 import type { Narrowing, Roots } from "./backend.ts"
-import { addDatabase, draft, finish, parseUevent } from "./draft.ts"
+import { addDatabase, type Draft, draft, finish, parseUevent } from "./draft.ts"
 import { exists, readDirectory, readLines, readLink, realPath } from "./files.ts"
 import { anyGlob } from "./glob.ts"
 import { basename, dirname, isNormal, isWithin } from "./paths.ts"
@@ -76,6 +76,17 @@ const readUevent = ({ kernel }: Roots, syspath: string): string | undefined => {
   }
 }
 
+/** Adds what udevd's database has on a device. A record that may not be read counts as none. */
+const addRecord = ({ database, kernel }: Roots, into: Draft): Draft => {
+  try {
+    const record = into.id && readLines(kernel, `${database}/data/${into.id}`)
+    if (record !== undefined) addDatabase(into, record)
+  } catch (error) {
+    if (!Errno.isErrno(error) || (error._tag !== "EACCES" && error._tag !== "EPERM")) throw error
+  }
+  return into
+}
+
 export const readDevice = (roots: Roots, syspath: string): Device | undefined => {
   const { kernel, sysfs } = roots
   const devpath = syspath.slice(sysfs.length)
@@ -88,8 +99,5 @@ export const readDevice = (roots: Roots, syspath: string): Device | undefined =>
   // The uevent file names the driver, except that it is empty for a device that has neither bus nor class.
   const driver = link === undefined ? readLink(kernel, `${syspath}/driver`) : undefined
   if (driver !== undefined) properties.DRIVER = basename(driver)
-  const into = draft(devpath, properties)
-  const record = into.id && readLines(kernel, `${roots.database}/data/${into.id}`)
-  if (record !== undefined) addDatabase(into, record)
-  return finish(sysfs, into)
+  return finish(sysfs, addRecord(roots, draft(devpath, properties)))
 }
