@@ -46,6 +46,20 @@ const UUID = "12345678-1234-1234-1234-123456789abc"
 type Step = Effect.Effect<unknown, unknown, Udev | Kernel | Scope.Scope>
 
 export const scenarios: Record<string, (witness: string) => Generator<Step, void, never>> = {
+  *"watch keeps a device that matches by its record through the kernel's events"() {
+    ip(add("t0"))
+    const record = `/run/udev/data/n${Fs.readFileSync("/sys/class/net/t0/ifindex", "utf8").trim()}`
+    put(record, "G:mine\nQ:mine\nV:1\n")
+    const changes = yield* follow(Udev.watch({ ...net, tag: "mine" }, { source: "kernel" }))
+    yield* changes.until(saw("Synced"))
+    trigger("t0")
+    yield* changes.until((seen) => seen.length === 3)
+    assert.deepEqual(changes.seen.map(brief), ["Added t0", "Synced", "Changed t0"])
+    put(record, "V:1\n")
+    trigger("t0")
+    yield* changes.until(saw("Removed t0"))
+  },
+
   *"an interface is found by an alternative name"() {
     ip(add("t0"), "link property add dev t0 altname other")
     assert.equal((yield* Udev.fromInterfaceName("other")).sysname, "t0")

@@ -2,9 +2,11 @@
  * Lists and reads devices from the files of sysfs and of udevd's database.
  */
 import { Errno } from "@effect-linux/core"
+import * as Option from "effect/Option"
 import type { Device } from "../Device.ts"
 import { DT_DIR, DT_LNK } from "../generated/udev/defs.ts"
 import type { Narrowing, Roots } from "./backend.ts"
+import { emptyRecord } from "./device.ts"
 import { addDatabase, type Draft, draft, finish, parseUevent } from "./draft.ts"
 import { exists, readDirectory, readLines, readLink, realPath } from "./files.ts"
 import { anyGlob } from "./glob.ts"
@@ -100,4 +102,12 @@ export const readDevice = (roots: Roots, syspath: string): Device | undefined =>
   const driver = link === undefined ? readLink(kernel, `${syspath}/driver`) : undefined
   if (driver !== undefined) properties.DRIVER = basename(driver)
   return finish(sysfs, addRecord(roots, draft(devpath, properties)))
+}
+
+/** The device of an event from the kernel, with the tags, links and properties that a scan would find it to have. */
+export const withRecord = (roots: Roots, event: Device): Device => {
+  const into = addRecord(roots, draft(event.devpath, Object.assign(emptyRecord(), event.properties)))
+  return into.initialized
+    ? finish(roots.sysfs, into, event.properties.ACTION, Option.getOrUndefined(event.seqnum))
+    : event
 }

@@ -16,7 +16,7 @@ import { compile, type Filter, type Test } from "./filter.ts"
 import { listenOptions, type MonitorOptions } from "./monitor.ts"
 import { inOrder, isNormal } from "./paths.ts"
 import { collected } from "./slices.ts"
-import { crawl } from "./sysfs.ts"
+import { crawl, withRecord } from "./sysfs.ts"
 import { type Change, Tracker, type World } from "./tracker.ts"
 import { scan } from "./walk.ts"
 
@@ -88,8 +88,11 @@ export const watch = (
           ),
           Effect.map((found) => tracker.scanned(found))
         )
+        const complete = (event: Device): Device => (checked.source === "kernel" ? withRecord(backend, event) : event)
         const changesOf = (device: Device | "overflow"): Effect.Effect<Array<Change>, Errno> =>
-          device === "overflow" ? resync : attempt("Udev.watch", () => Effect.succeed(tracker.received(device)))
+          device === "overflow"
+            ? resync
+            : attempt("Udev.watch", () => Effect.succeed(tracker.received(complete(device))))
         // A device never leaves its subsystem, but it can lose a tag, and that event must arrive. So must the
         // renaming of an interface, which moves the devices below it.
         const subsystems = matcher.narrowing.subsystems?.concat("net")
