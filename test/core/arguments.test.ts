@@ -86,3 +86,20 @@ live("a missing symbol, system call or library costs one error", function* () {
   expect(yield* tagOf(call(syscall("no_such_call", [], { way: "thread" })))).toBe("ENOSYS")
   expect(yield* tagOf(call(libc("f", [], { library: "libeffect-linux-missing.so" })))).toBe("ELIBACC")
 })
+
+live("a refusal says what the usual slips really passed", function* () {
+  const fd = yield* Sys.open("/dev/zero")
+  const slips = [
+    Sys.read(fd, 4n),
+    Sys.read(fd, new Uint8Array(4)),
+    Sys.fstat(Sys.open("/")),
+    Sys.stat(new URL("file:///"))
+  ]
+  const errors = yield* Effect.forEach(slips, (slip) => Effect.flip(slip))
+  expect(errors.map((error) => error.detail.split(", not ")[1])).toEqual([
+    "4n",
+    "a Uint8Array",
+    "an Effect; yield it first",
+    "a URL"
+  ])
+})

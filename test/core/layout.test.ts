@@ -156,7 +156,7 @@ test("pointers get their addresses from the call, which learns what the kernel m
   ])
   expect([...new BigUint64Array(view.buffer)]).toEqual([1n, 2n, 0n, 7n])
   expect(layout.unsafeRead(view, 0)).toStrictEqual({ raw: 7n })
-  expect(refusal(layout, { out: 4096n })).toBe("out must be a Uint8Array, a buffer or null, not 4096")
+  expect(refusal(layout, { out: 4096n })).toBe("out must be a Uint8Array, a buffer or null, not 4096n")
   expect(refusal(layout, { out })).toMatch(/only in a call/)
 })
 

@@ -77,9 +77,7 @@ export const flags = <Family extends string>(name = "flags", always = 0): Param<
 
 /** Permission bits, or with a greater `max` a whole `mode_t`. */
 export const mode = (name = "mode", max = 0o7777): Param<Mode> =>
-  input(name, "integer", (value) =>
-    Check.integer(name, Array.isArray(value) ? Check.flags(name, value) : value, 0, max)
-  )
+  input(name, "integer", (value) => Check.mode(name, value, max))
 
 export const fd = (name = "fd"): Param<Fd> => input(name, "fd", (value, frame) => frame.use(descriptorOf(name, value)))
 

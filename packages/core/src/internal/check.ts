@@ -6,19 +6,13 @@ import { Buffer } from "node:buffer"
 import { isUint8Array } from "node:util/types"
 import * as Name from "../Name.ts"
 import { type Region, RegionId } from "../Region.ts"
-import { quote } from "./errno.ts"
 import { Refusal } from "./refusal.ts"
+import { show } from "./show.ts"
 
 /** The most bytes that one call allocates, which is also about the most that Linux moves in one call. */
 export const MAX_COUNT: number = 2 ** 31 - 1
 
-/** A refused value, as a message shows it. */
-export const show = (value: unknown): string => {
-  if (typeof value === "string") return quote(value.length > 40 ? `${value.slice(0, 40)}…` : value)
-  if (typeof value === "function") return "a function"
-  if (typeof value === "object" && value !== null) return Array.isArray(value) ? "an array" : "an object"
-  return typeof value === "symbol" ? "a symbol" : String(value)
-}
+export { show }
 
 export const refuse = (name: string, wanted: string, value: unknown): never => {
   throw new Refusal(`${name} must be ${wanted}, not ${show(value)}`)
@@ -53,6 +47,10 @@ export const flags = (name: string, value: unknown): number => {
   }
   return mask >>> 0
 }
+
+/** Permission bits, or with a greater `max` a whole `mode_t`. */
+export const mode = (name: string, value: unknown, max = 0o7777): number =>
+  integer(name, Array.isArray(value) ? flags(name, value) : value, 0, max)
 
 /** Whether a view has lost its memory, after which most of its methods throw. */
 export const isDetached = (bytes: Uint8Array): boolean => {

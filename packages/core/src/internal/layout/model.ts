@@ -1,5 +1,6 @@
 import type { Source, Target } from "../../Region.ts"
 import { Refusal } from "../refusal.ts"
+import { show } from "../show.ts"
 
 /** Supplied by a call: gives the address of memory, and keeps it alive and in place until the call is over. */
 export interface Pins {
@@ -40,13 +41,7 @@ export type Input<L> = L extends { unsafeWrite(view: DataView, offset: number, v
 /** A layout whose input is yet to be checked. */
 export type Unchecked = Layout<unknown, unknown>
 
-/** Shows a user's value in a message, briefly and without running any of its code. */
-export const show = (value: unknown): string => {
-  if (typeof value === "string") return JSON.stringify(value.length > 40 ? `${value.slice(0, 40)}...` : value)
-  if (typeof value === "function") return "a function"
-  if (typeof value !== "object" || value === null) return String(value)
-  return Array.isArray(value) ? "an array" : "an object"
-}
+export { show }
 
 /** The refusal of a value that is not what its field takes. */
 export const mismatch = (label: string | undefined, expected: string, value: unknown): Refusal =>

@@ -107,7 +107,7 @@ export const openat2 = (dir: Dir, path: Name, how: OpenHow = {}): Effect.Effect<
     const resolve = Check.flags("resolve", how.resolve)
     const creates = (flags & O_CREAT) !== 0 || (flags & O_TMPFILE) === O_TMPFILE
     const given = how.mode ?? (creates ? 0o666 : 0)
-    const mode = Check.integer("mode", Array.isArray(given) ? Check.flags("mode", given) : given, 0, 0o7777)
+    const mode = Check.mode("mode", given)
     return opening({
       ...context,
       flags,

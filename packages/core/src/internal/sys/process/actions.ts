@@ -58,7 +58,7 @@ const checkAction = (name: string, action: FileAction): Step => {
   switch (action._tag) {
     case "Open": {
       const { mode = 0o666 } = action
-      const bits = Check.integer(`${name}.mode`, Array.isArray(mode) ? Check.flags("mode", mode) : mode, 0, 0o7777)
+      const bits = Check.mode(`${name}.mode`, mode)
       const numbers = [number("fd", action.fd)]
       const flags = Check.flags(`${name}.flags`, action.flags)
       return { _tag, numbers, args: [...numbers, Check.cString(`${name}.path`, action.path), flags, bits] }
