@@ -3,7 +3,7 @@ import { Check, orThrow } from "@effect-linux/core/internal"
 import type * as Effect from "effect/Effect"
 import * as Command from "../Command.ts"
 import * as Direction from "../Direction.ts"
-import { POLLIN, POLLOUT } from "../generated/ioctl/defs.ts"
+import { FIONBIO, POLLIN, POLLOUT } from "../generated/ioctl/defs.ts"
 import { type Plan, send, type Settings } from "./send.ts"
 
 /** How the argument travels. `buffer` is memory whose size each call puts into the command. */
@@ -62,7 +62,8 @@ export const settingsOf = (
     Command.decode(command)
     const { name, wait, ...rest } = Check.options("options", options, ["name", "slow", "wait", ...more])
     if (name !== undefined && typeof name !== "string") Check.refuse("name", "a string", name)
-    const slow = Check.boolean("slow", rest.slow)
+    // While a thread made a descriptor blocking, a read here could hang.
+    const slow = Check.boolean("slow", rest.slow) && command !== FIONBIO
     Check.boolean("unsafeValue", rest.unsafeValue)
     if (wait !== undefined && wait !== "readable" && wait !== "writable") {
       Check.refuse("wait", '"readable" or "writable"', wait)

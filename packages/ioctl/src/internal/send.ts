@@ -4,6 +4,7 @@
 import type { Errno, Fd } from "@effect-linux/core"
 import {
   about,
+  adoptStatus,
   afterYield,
   amend,
   type Descriptor,
@@ -17,6 +18,7 @@ import {
   quote,
   type Raw,
   ready,
+  Refusal,
   refused,
   type Running,
   type Signature,
@@ -25,6 +27,7 @@ import {
 } from "@effect-linux/core/internal"
 import * as Effect from "effect/Effect"
 import * as Command from "../Command.ts"
+import { FIOASYNC, FIONBIO } from "../generated/ioctl/defs.ts"
 import { Loan } from "./loan.ts"
 
 /** What a combinator's options come to. */
@@ -87,6 +90,7 @@ class Sending<In, A> extends Step<A, Errno, never> {
     let result: number
     try {
       const { kernel } = descriptorOf("fd", fd)
+      if (plan.command === FIOASYNC) throw new Refusal("SIGIO would end the process; wait with poll instead")
       loan = new Loan(kernel)
       const args = [fd.number, plan.command, plan.lower(this.input, loan)]
       // Encoding runs the caller's getters, which can close it.
@@ -95,6 +99,7 @@ class Sending<In, A> extends Step<A, Errno, never> {
       if (plan.wait !== 0 && fd.description.shared && pending(fd, plan.wait) === 0) result = EAGAIN
       else if (plan.slow) return this.job(loan, args)
       else result = invoke(kernel, plan.signature, args)
+      if (plan.command === FIONBIO && result === 0) result = adoptStatus(fd)
     } catch (thrown) {
       loan?.end(false)
       return refusal(plan, fd, thrown)

@@ -23,3 +23,5 @@ export const MAP_PRIVATE = 2
 export const MAP_ANONYMOUS = 32
 export const MS_ASYNC = 1
 export const MADV_DONTNEED = 4
+export const FIONBIO = 0x5421
+export const FIOASYNC = 0x5452

@@ -47,6 +47,12 @@ const setStatus = (fd: Descriptor, wanted: number): number => {
   return 0
 }
 
+/** Takes the flags that `FIONBIO` has just left as if `F_SETFL` had asked for them. A negative result is an errno. */
+export const adoptStatus = (fd: Descriptor): number => {
+  const flags = control(fd, F.F_GETFL)
+  return flags < 0 ? flags : setStatus(fd, flags)
+}
+
 const perform = (fd: Descriptor, command: number, argument: never): Effect.Effect<unknown, Errno, Scope.Scope> => {
   const finish = (result: number, value?: number): Effect.Effect<unknown, Errno> =>
     result < 0 ? Effect.fail(fd.error("fcntl", result)) : Effect.succeed(value)
