@@ -139,7 +139,7 @@ const descriptors = {
   *mremap(faulty) {
     const fd = yield* Effect.tap(Sys.memfd_create("faults"), (made) => Sys.pwrite(made, WORDS, 8192))
     const grown = yield* faulty(Memory.mremap(yield* Memory.mmap(fd, { length: 1 }), 8192 + WORDS.length))
-    return text(yield* Memory.toBytes(grown, 8192))
+    return text(yield* Memory.toBytes(grown, { offset: 8192 }))
   },
   *readVariableBuffer(faulty) {
     // No driver on an ordinary machine answers so, and the sweep's kernel plays one.
