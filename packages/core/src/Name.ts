@@ -20,7 +20,7 @@ export const decode = (bytes: Uint8Array): string => {
   const text = buffer.toString()
   if (!text.includes("\ufffd")) return text
   let name = ""
-  for (let at = 0; at < buffer.length; ) {
+  for (let at = 0; at < buffer.length;) {
     const sequence = buffer.subarray(at, at + sequenceLength(buffer[at]!))
     const valid = isUtf8(sequence)
     name += valid ? sequence.toString() : String.fromCharCode(ESCAPE + buffer[at]!)
@@ -38,3 +38,13 @@ export const encode = (name: Name): Uint8Array => {
     .map((part, index) => (index % 2 === 0 ? encoder.encode(part) : Uint8Array.of(part.charCodeAt(0) - ESCAPE)))
   return new Uint8Array(Buffer.concat(parts))
 }
+
+// What JSON leaves alone, but a terminal would obey or a reader would be misled by.
+const unprintable = /[\u007f-\u009f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/g
+
+/** Quotes a name for a message, as errors do: a JSON string in which nothing is left that a terminal would obey. */
+export const quote = (name: Name): string =>
+  JSON.stringify(typeof name === "string" ? name : decode(name)).replace(
+    unprintable,
+    (found) => `\\u${found.charCodeAt(0).toString(16).padStart(4, "0")}`
+  )

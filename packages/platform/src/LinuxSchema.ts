@@ -4,7 +4,7 @@
  */
 import { Errno as Errnos } from "@effect-linux/core"
 import { Device as Devices } from "@effect-linux/udev"
-import { makeDevice } from "@effect-linux/udev/internal"
+import { actionOf, makeDevice } from "@effect-linux/udev/internal"
 import * as Option from "effect/Option"
 import * as Schema from "effect/Schema"
 import * as SchemaTransformation from "effect/SchemaTransformation"
@@ -121,17 +121,6 @@ const deviceData = Schema.Struct({
   seqnum: Schema.OptionFromOptionalKey(Unsigned)
 })
 
-const actions: ReadonlyArray<Devices.Action> = [
-  "add",
-  "remove",
-  "change",
-  "move",
-  "online",
-  "offline",
-  "bind",
-  "unbind"
-]
-
 /** A `Device` with all its fields. Attributes are not among them: they are read from the machine that asks. */
 export const Device: Schema.Codec<Devices, EncodedDevice> = deviceData.pipe(
   Schema.decodeTo(
@@ -141,7 +130,7 @@ export const Device: Schema.Codec<Devices, EncodedDevice> = deviceData.pipe(
         makeDevice({
           ...fields,
           properties: Object.fromEntries(fields.properties),
-          action: Option.map(fields.action, (name) => actions.find((action) => action === name) ?? "other")
+          action: Option.map(fields.action, actionOf)
         }),
       encode: (device) => ({ version: 1, ...device, properties: Object.entries(device.properties) })
     })

@@ -1,6 +1,7 @@
 import * as Data from "effect/Data"
 import type { Context, Errno, Info } from "../Errno.ts"
 import { errnos } from "../generated/errno/defs.ts"
+import { quote } from "../Name.ts"
 
 export const TypeId = "~effect-linux/Errno"
 
@@ -13,12 +14,7 @@ const byNumber = new Map(infos.map((info) => [info.errno, info]))
 /** What a binding returns when its call fails with `code`. */
 export const failure = (code: Info["code"]): number => -errnos[code][0]
 
-// What JSON leaves alone, but a terminal would obey or a reader would be misled by.
-const unprintable = /[\u007f-\u009f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g
-
-/** Quotes users' text for a message, with control characters escaped. */
-export const quote = (text: string): string =>
-  JSON.stringify(text).replace(unprintable, (found) => `\\u${found.charCodeAt(0).toString(16).padStart(4, "0")}`)
+export { quote }
 
 const describe = (context: Context): string =>
   context.syscall +

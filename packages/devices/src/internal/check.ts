@@ -1,15 +1,11 @@
 /**
  * Checks of what users pass. Each fails with an `EINVAL` that names the argument, as the calls of core do.
  */
-import { Errno } from "@effect-linux/core"
+import { Errno, Name } from "@effect-linux/core"
 import * as Effect from "effect/Effect"
 
-/** Quotes users' text for a message, with everything that a terminal could obey escaped. */
-export const quote = (text: string): string =>
-  JSON.stringify(text).replace(/\p{C}/gu, (found) => `\\u{${found.codePointAt(0)!.toString(16)}}`)
-
 const show = (value: unknown): string => {
-  if (typeof value === "string") return quote(value.length > 60 ? `${value.slice(0, 60)}…` : value)
+  if (typeof value === "string") return Name.quote(value.length > 40 ? `${value.slice(0, 40)}…` : value)
   return Object(value) === value ? "an object" : String(value)
 }
 

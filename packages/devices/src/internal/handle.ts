@@ -9,7 +9,6 @@ import * as Exit from "effect/Exit"
 import * as Option from "effect/Option"
 import * as Scope from "effect/Scope"
 import * as Semaphore from "effect/Semaphore"
-import { quote } from "./check.ts"
 
 /** The file is not the kind of device that was asked for. */
 export class WrongDevice extends Data.TaggedError("WrongDevice")<{
@@ -78,7 +77,7 @@ export const wrongDevice = (of: Pick<Class<string>, "kinds" | "noun">, path: str
   new WrongDevice({
     expected: of.kinds[0],
     path,
-    message: `${path === undefined ? "The descriptor" : quote(path)} is not ${of.noun}`
+    message: `${path === undefined ? "The descriptor" : Name.quote(path)} is not ${of.noun}`
   })
 
 const fits = (of: Class<string>, { rdev, type }: Pick<Sys.Stat, "rdev" | "type">): boolean =>

@@ -6,6 +6,7 @@ export interface ObjectFile {
   readonly symbols: ReadonlyMap<string, Buffer>
 }
 
+// By hand, because native-defs stands on this reader. They are fixed by the ELF format, for every CPU.
 const SHT_SYMTAB = 2
 const SHT_RELA = 4
 const SHT_NOBITS = 8

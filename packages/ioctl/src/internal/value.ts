@@ -2,12 +2,11 @@
  * Arguments that travel in the register itself.
  */
 import type { Layout } from "@effect-linux/core"
-import { Check, failure, invoke, type KernelImpl, Refusal, signature } from "@effect-linux/core/internal"
+import { Check, failure, invoke, type KernelImpl, pageSizeOf, Refusal, signature } from "@effect-linux/core/internal"
 import { MS_ASYNC } from "../generated/ioctl/defs.ts"
 import type { Loan } from "./loan.ts"
 
 const Native = {
-  getpagesize: signature("ioctlProbe", "libc", {}, { as: "getpagesize", fails: "never" }),
   // With MS_ASYNC it does nothing but tell whether the range is mapped.
   msync: signature("ioctlProbe", "syscall", { addr: "integer", size: "integer", flags: "integer" }, { as: "msync" })
 }
@@ -15,15 +14,13 @@ const Native = {
 // Linux maps nothing below this unless it is told the address.
 const LOWEST_MAPPING = 65536
 
-let pageSize: bigint | undefined
-
 /**
  * Refuses an integer that is also an address of this process, where a driver that expects a pointer would write. A
  * limit of 32 bits would not do: Node's own data and its C heap can lie below 4 GiB.
  */
 export const harmless = (kernel: KernelImpl, value: number | bigint): number | bigint => {
   if (value < LOWEST_MAPPING) return value
-  pageSize ??= BigInt(invoke(kernel, Native.getpagesize, []))
+  const pageSize = BigInt(pageSizeOf(kernel))
   if (invoke(kernel, Native.msync, [BigInt(value) & -pageSize, 1, MS_ASYNC]) === failure("ENOMEM")) return value
   throw new Refusal(
     `value ${value} is also an address in this process; if the driver takes no pointer, declare it with unsafeValue`,

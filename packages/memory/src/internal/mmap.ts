@@ -11,13 +11,14 @@ import {
   type KernelImpl,
   type Owner,
   owning,
+  pageSizeOf,
   Refusal
 } from "@effect-linux/core/internal"
 import { MAP_ANONYMOUS, MAP_NORESERVE, MAP_PRIVATE, MAP_SHARED } from "../generated/mman/defs.ts"
 import { PROT_READ, PROT_WRITE } from "../generated/mman/flags.ts"
 import { type Backing, backingOf, checkExtent } from "./backing.ts"
 import type { Mapping } from "./handle.ts"
-import { Native, type Origin, Pages, pageSizeOf } from "./pages.ts"
+import { Native, type Origin, Pages } from "./pages.ts"
 import { withKernel } from "./run.ts"
 
 /** What to map of a file or a device, and how. */

@@ -10,6 +10,7 @@ import {
   invoke,
   type KernelImpl,
   type Owner,
+  pageSizeOf,
   Refusal,
   signature
 } from "@effect-linux/core/internal"
@@ -26,19 +27,11 @@ export const range = { addr: "integer", length: "integer" } as const
 const mmapParams = { ...range, prot: "integer", flags: "integer", fd: "fd", offset: "integer" } as const
 
 export const Native = {
-  getpagesize: signature("getpagesize", "libc", {}, { fails: "never" }),
   mmap: signature("mmap", "syscall", mmapParams),
   munmap: signature("munmap", "syscall", range, { releases: true }),
   // To whoever watches the calls a mapping ends when it is replaced, so that bears the name, and the true munmap does not.
   replace: signature("munmap", "syscall", mmapParams, { as: "mmap", releases: true }),
   reclaim: signature("reclaim", "syscall", range, { as: "munmap", releases: true })
-}
-
-let knownPageSize = 0
-
-export const pageSizeOf = (kernel: KernelImpl): number => {
-  if (knownPageSize <= 0) knownPageSize = invoke(kernel, Native.getpagesize, [])
-  return knownPageSize
 }
 
 /** How a mapping was made. */

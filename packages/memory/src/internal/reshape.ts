@@ -3,13 +3,22 @@
  */
 import * as Effect from "effect/Effect"
 import { Errno, type Flag, type Flags } from "@effect-linux/core"
-import { Check, checked, cutting, descriptorOf, invoke, Refusal, signature } from "@effect-linux/core/internal"
+import {
+  Check,
+  checked,
+  cutting,
+  descriptorOf,
+  invoke,
+  pageSizeOf,
+  Refusal,
+  signature
+} from "@effect-linux/core/internal"
 import { MREMAP_MAYMOVE } from "../generated/mman/defs.ts"
 import { PROT_EXEC, PROT_READ, PROT_WRITE } from "../generated/mman/flags.ts"
 import { backingOf, checkExtent } from "./backing.ts"
 import type { Mapping } from "./handle.ts"
 import { checkLength } from "./mmap.ts"
-import { mappingOf, type Pages, pageSizeOf, range } from "./pages.ts"
+import { mappingOf, type Pages, range } from "./pages.ts"
 
 const Native = {
   mprotect: signature("mprotect", "syscall", { ...range, prot: "integer" }),

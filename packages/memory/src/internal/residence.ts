@@ -4,11 +4,20 @@
 import { totalmem } from "node:os"
 import * as Effect from "effect/Effect"
 import type { Errno, Flag, Flags } from "@effect-linux/core"
-import { Check, offload, type Raw, Refusal, refused, type Signature, signature } from "@effect-linux/core/internal"
+import {
+  Check,
+  offload,
+  type Raw,
+  pageSizeOf,
+  Refusal,
+  refused,
+  type Signature,
+  signature
+} from "@effect-linux/core/internal"
 import * as F from "../generated/mman/flags.ts"
 import { type Mapping, rangeOf, usable } from "./handle.ts"
 import { zeroed } from "./heap.ts"
-import { mappingOf, type Pages, pageSizeOf, range } from "./pages.ts"
+import { mappingOf, type Pages, range } from "./pages.ts"
 import { settled } from "./run.ts"
 
 /** Part of a buffer, in bytes. A call on pages acts on every page that it touches. */

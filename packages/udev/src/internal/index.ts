@@ -5,6 +5,6 @@
  * gives devices that `deviceOfEvent` made. udevd counts as running if `control` exists in the database's folder.
  */
 export { type Backend, type Listener, type ListenOptions, type Narrowing, type Roots, serviceOf } from "./backend.ts"
-export { makeDevice } from "./device.ts"
+export { actionOf, makeDevice } from "./device.ts"
 export { deviceOfEvent, idOf } from "./draft.ts"
 export { fileBackend, rootsOf } from "./layers.ts"
