@@ -2,6 +2,7 @@ import * as Fs from "node:fs"
 import { Deferred, Effect, Fiber, Layer, Option, Queue, Stream } from "effect"
 import { Linux } from "effect-linux"
 import { O_RDWR, Sys } from "effect-linux/core"
+import { Terminal } from "effect-linux/devices"
 import { FakeUdev, Leaks } from "effect-linux/testing"
 import { Device, Udev } from "effect-linux/udev"
 import { expect } from "vitest"
@@ -135,4 +136,17 @@ faked("a bad device is refused by name, and leaves nothing", function* () {
 live("the folder goes with the layer", function* () {
   const { tty } = yield* Effect.provide(adapter, FakeUdev.layer)
   expect(Fs.existsSync(tty.syspath.slice(0, -tty.devpath.length))).toBe(false)
+})
+
+faked("a pty of the test's own can stand in for a serial adapter", function* () {
+  const { master, path } = yield* Terminal.openPty()
+  const spec = { subsystem: "tty", sysname: "ttyUSB0", devnode: path, realNode: true }
+  expect(yield* tagOf(FakeUdev.plug({ ...spec, devnode: "/dev/pts/ptmx/missing" }))).toBe("ENOTDIR")
+  expect(yield* tagOf(FakeUdev.plug({ ...spec, ioctls: [] }))).toBe("EINVAL")
+  const device = yield* FakeUdev.plug(spec)
+  const port = yield* Terminal.open(yield* Udev.waitFor({ subsystem: "tty" }))
+  yield* Sys.writeFull(master.fd, "ready\n")
+  expect(text(yield* Sys.read(port.fd, 100))).toBe("ready\n")
+  yield* FakeUdev.unplug(device)
+  expect(yield* tagOf(Terminal.open(device))).toBe("ENODEV")
 })

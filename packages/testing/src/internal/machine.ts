@@ -23,6 +23,14 @@ const FROM_UDEVD = /^(DEVLINKS|(CURRENT_)?TAGS|USEC_INITIALIZED)$/
 
 const error = (code: "EEXIST" | "ENODEV", detail: string): Errno => Errno.make(code, { syscall: "FakeUdev", detail })
 
+const realNode = (path: string, type: "block" | "character"): Sysfs.RealNode => {
+  const status = Fs.statSync(path, { bigint: true })
+  if (type === "block" ? status.isBlockDevice() : status.isCharacterDevice()) return { path, devnum: status.rdev }
+  throw error("ENODEV", `${quote(path)} is not a ${type} device`)
+}
+
+const isFake = (node: Sysfs.Plugged["node"]): node is FakeNode => node !== undefined && "fd" in node
+
 /** Its functions throw `Errno`, a `Refusal` or an error of `node:fs`. */
 export class Machine {
   readonly backend: Backend
@@ -52,7 +60,12 @@ export class Machine {
     const taken = [...this.plugged.values()].some(({ node }) => node !== undefined && node.path === devnode)
     if (taken) throw error("EEXIST", `another device has the node ${devnode}`)
     const type = subsystem === "block" ? "block" : "character"
-    const made = devnode === undefined ? Effect.undefined : makeNode(this.station, type, [devnode, ...devlinks], spec)
+    const nodeAt = (path: string): Effect.Effect<FakeNode | Sysfs.RealNode, Errno, Scope.Scope> =>
+      spec.realNode === true
+        ? Effect.succeed(realNode(path, type))
+        : makeNode(this.station, type, [path, ...devlinks], spec)
+    const made: Effect.Effect<Sysfs.Plugged["node"], Errno, Scope.Scope> =
+      devnode === undefined ? Effect.undefined : nodeAt(devnode)
     // The node stays after `unplug`, so that its descriptors go on failing and a real file at its path stays hidden.
     const scope = Scope.forkUnsafe(this.scope)
     const added = Effect.map(Scope.provide(made, scope), (node) =>
@@ -85,14 +98,14 @@ export class Machine {
       const last = this.read(each)
       this.plugged.delete(last.syspath)
       Sysfs.destroy(this.backend, each)
-      return Effect.map(each.node?.remove ?? Effect.void, () => void this.announce("remove", last))
+      return Effect.map(isFake(each.node) ? each.node.remove : Effect.void, () => void this.announce("remove", last))
     }
     return Effect.forEach(leaving, gone, { discard: true })
   }
 
   node(device: Device): FakeNode {
     const { node } = this.find(device)
-    if (node === undefined) throw error("ENODEV", `${device} has no node`)
+    if (!isFake(node)) throw error("ENODEV", `${device} has no fake node`)
     return node
   }
 

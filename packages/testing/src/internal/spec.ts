@@ -24,6 +24,8 @@ export interface Spec extends Changes, Options {
   readonly devtype?: string | undefined
   /** The path of its node, under `/dev`. */
   readonly devnode?: string | undefined
+  /** Leaves the real node at `devnode`, such as a pty of the test's, in place of a fake one. Unplugging keeps it. */
+  readonly realNode?: boolean | undefined
   /** Other paths of its node, under `/dev`. */
   readonly devlinks?: ReadonlyArray<string> | undefined
   /** Its index as a network interface. In the subsystem `net` it gets one by default. */
@@ -31,7 +33,7 @@ export interface Spec extends Changes, Options {
 }
 
 const changeKeys = ["driver", "tags", "properties", "attributes"] as const
-const ownKeys = ["subsystem", "sysname", "parent", "devtype", "devnode", "devlinks", "ifindex"] as const
+const ownKeys = ["subsystem", "sysname", "parent", "devtype", "devnode", "realNode", "devlinks", "ifindex"] as const
 
 const shaped = (name: string, value: unknown, form: RegExp, wanted: string): string =>
   typeof value === "string" && form.test(value) && !/[\0\n\r]/.test(value) ? value : Check.refuse(name, wanted, value)
@@ -75,7 +77,10 @@ export const checkSpec = (spec: Spec): void => {
   if (spec.devtype !== undefined) word("devtype", spec.devtype)
   if (spec.ifindex !== undefined) Check.integer("ifindex", spec.ifindex, 1, 2 ** 31 - 1)
   for (const link of Check.list("devlinks", spec.devlinks ?? [], 4096)) inDev("each devlink", link)
+  if (typeof (spec.realNode ?? false) !== "boolean") Check.refuse("realNode", "a boolean", spec.realNode)
+  const fakeOnly = spec.realNode === true ? nodeKeys.find((key) => spec[key] !== undefined) : undefined
+  if (fakeOnly !== undefined) throw new Refusal(`${fakeOnly} is for a fake node, and cannot go with realNode`)
   if (spec.devnode !== undefined) return inDev("devnode", spec.devnode)
-  const needy = [...nodeKeys, "devlinks" as const].find((key) => spec[key] !== undefined)
+  const needy = ([...nodeKeys, "devlinks", "realNode"] as const).find((key) => spec[key] !== undefined)
   if (needy !== undefined) throw new Refusal(`${needy} needs a devnode`)
 }

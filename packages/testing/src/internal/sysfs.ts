@@ -11,11 +11,13 @@ import { idOf, type Roots } from "@effect-linux/udev/internal"
 import type { FakeNode } from "./node.ts"
 import type { Changes, Spec } from "./spec.ts"
 
+export type RealNode = Pick<FakeNode, "path" | "devnum">
+
 /** A device that is plugged. */
 export interface Plugged {
   readonly spec: Spec
   readonly devpath: string
-  readonly node: FakeNode | undefined
+  readonly node: FakeNode | RealNode | undefined
   readonly ifindex: number | undefined
   readonly sinceUs: bigint
   readonly properties: Map<string, string>
@@ -40,7 +42,7 @@ const link = (target: string, path: string): void =>
 const writeLines = (path: string, lines: ReadonlyArray<string>): void =>
   Fs.writeFileSync(inFolder(path), raw(lines.map((line) => `${line}\n`).join("")))
 
-const numbersOf = ({ devnum }: FakeNode): string => `${Sys.major(devnum)}:${Sys.minor(devnum)}`
+const numbersOf = ({ devnum }: RealNode): string => `${Sys.major(devnum)}:${Sys.minor(devnum)}`
 
 const recordOf = ({ database }: Roots, { devpath, ifindex, node, spec }: Plugged): string =>
   `${database}/data/${idOf(devpath, spec.subsystem, node?.devnum, ifindex)}`
