@@ -2,7 +2,7 @@
  * What is behind a mapping, and how much of it there is. Linux maps any length, and sends SIGBUS for a page too many.
  */
 import { Sys } from "@effect-linux/core"
-import { type Descriptor, invoke, Refusal, signature } from "@effect-linux/core/internal"
+import { type Descriptor, failure, invoke, Refusal, signature } from "@effect-linux/core/internal"
 import * as C from "../generated/mman/defs.ts"
 
 export interface Backing {
@@ -57,9 +57,8 @@ export const backingOf = ({ kernel, number }: Descriptor, pageSize: number): Bac
       const asked = invoke(kernel, Native.getsockopt, [number, C.SOL_SOCKET, C.SO_DOMAIN, out, size])
       if (asked < 0) return asked
       const domain = view.getInt32(0, true)
-      if (domain === C.AF_PACKET || domain === C.AF_XDP) return { kind: "device" }
-      // TCP accepts a mapping, and puts no pages behind it.
-      throw new Refusal("of sockets, only the rings of AF_PACKET and AF_XDP can be mapped", "ENODEV")
+      // Only these have rings. TCP accepts a mapping too, and puts no pages behind it.
+      return domain === C.AF_PACKET || domain === C.AF_XDP ? { kind: "device" } : failure("ENODEV")
     }
     default:
       return { kind: "device" }
