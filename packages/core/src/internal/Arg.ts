@@ -8,6 +8,7 @@ import type { Layout } from "../Layout.ts"
 import type { Name } from "../Name.ts"
 import type { Source, Target } from "../Region.ts"
 import type { Raw, Role } from "./backend.ts"
+import { Cell } from "./cell.ts"
 import * as Check from "./check.ts"
 import { descriptorOf } from "./descriptor.ts"
 import type { Frame } from "./frame.ts"
@@ -28,28 +29,30 @@ export interface Param<In, Out = None> {
   readonly lift: ((raw: Raw, result: number) => Out) | undefined
 }
 
+// All come from one literal, so that the loop over a call's parameters sees one shape.
+const param = <In, Out>(
+  name: string,
+  role: Role,
+  takes: boolean,
+  lower: Param<In>["lower"],
+  lift?: Param<In, Out>["lift"]
+): Param<In, Out> => ({ name, role, takes, lower, lift })
+
 /** A parameter that takes an argument. */
-export const input = <In>(name: string, role: Role, lower: Param<In>["lower"]): Param<In> => ({
-  name,
-  role,
-  takes: true,
-  lower,
-  lift: undefined
-})
+export const input = <In>(name: string, role: Role, lower: Param<In>["lower"]): Param<In> =>
+  param(name, role, true, lower)
 
 /** A parameter whose value does not come from the wrapper. */
-export const derived = (name: string, role: Role, lower: (frame: Frame) => Raw): Param<None> => ({
-  ...input<None>(name, role, (_, frame) => lower(frame)),
-  takes: false
-})
+export const derived = (name: string, role: Role, lower: (frame: Frame) => Raw): Param<None> =>
+  param(name, role, false, (_, frame) => lower(frame))
 
 /** Always the same integer, or NULL. */
 export const fixed = (name: string, value: number | null): Param<None> =>
-  derived(name, value === null ? "pointer" : "integer", () => value)
+  param(name, value === null ? "pointer" : "integer", false, () => value)
 
 /** Lets the argument be left out, and passes `absent` then. */
-export const optional = <In>(param: Param<In>, absent: Raw = null): Param<In | undefined> =>
-  input(param.name, param.role, (value, frame) => (value === undefined ? absent : param.lower(value, frame)))
+export const optional = <In>({ lower, name, role }: Param<In>, absent: Raw = null): Param<In | undefined> =>
+  input(name, role, (value, frame) => (value === undefined ? absent : lower(value, frame)))
 
 export const integer = (name: string, min: number, max: number): Param<number> =>
   input(name, "integer", (value) => Check.integer(name, value, min, max))
@@ -108,38 +111,25 @@ export const target = (name: string): Param<Target> =>
 export const length = (name = "size"): Param<None> =>
   derived(name, "length", (frame) => (frame.args.at(-1) as Uint8Array | null)?.length ?? 0)
 
-/** Zeroed memory that remembers its `DataView`, which is slow to make. */
-class Cell extends Uint8Array {
-  readonly view: DataView = new DataView(this.buffer)
-
-  static get [Symbol.species](): Uint8ArrayConstructor {
-    return Uint8Array
-  }
-}
-
-const cells = (size: number): ((frame: Frame) => Cell) => {
+const cells = (size: number): ((value: unknown, frame: Frame) => Cell) => {
   let shared: Cell | undefined
-  return (frame) => (frame.threaded ? (frame.hold(new Cell(size)) as Cell) : (shared ??= new Cell(size)).fill(0))
+  return (_, frame) => (frame.threaded ? (frame.hold(new Cell(size)) as Cell) : (shared ??= new Cell(size)).clear())
 }
 
 /** A pointer to a value that the kernel reads. */
 export const ref = <A, In>(name: string, layout: Layout<A, In>): Param<In> => {
   const cellFor = cells(layout.size)
   return input(name, "pointer", (value, frame) => {
-    const cell = cellFor(frame)
+    const cell = cellFor(value, frame)
     layout.unsafeWrite(cell.view, 0, value, frame)
     return cell
   })
 }
 
 /** A pointer to a value that the kernel reads and then changes. */
-export const inout = <A, In>(name: string, layout: Layout<A, In>): Param<In, A> => ({
-  ...ref(name, layout),
-  lift: (raw) => layout.unsafeRead((raw as Cell).view, 0)
-})
+export const inout = <A, In>(name: string, layout: Layout<A, In>): Param<In, A> =>
+  param(name, "pointer", true, ref(name, layout).lower, (raw) => layout.unsafeRead((raw as Cell).view, 0))
 
 /** A pointer to a value that the kernel fills in. */
-export const out = <A>(name: string, layout: Pick<Layout<A, never>, "size" | "unsafeRead">): Param<None, A> => ({
-  ...derived(name, "pointer", cells(layout.size)),
-  lift: (raw) => layout.unsafeRead((raw as Cell).view, 0)
-})
+export const out = <A>(name: string, layout: Pick<Layout<A, never>, "size" | "unsafeRead">): Param<None, A> =>
+  param(name, "pointer", false, cells(layout.size), (raw) => layout.unsafeRead((raw as Cell).view, 0))

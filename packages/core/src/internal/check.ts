@@ -40,6 +40,7 @@ const isFlag = (value: unknown): boolean =>
 /** One flag or an array of them, as an unsigned mask. Nothing means no flags. */
 export const flags = (name: string, value: unknown): number => {
   if (value === undefined) return 0
+  if (isFlag(value)) return (value as number) >>> 0
   let mask = 0
   for (const flag of Array.isArray(value) ? value : [value]) {
     if (!isFlag(flag)) refuse(name, "a flag or an array of flags", flag)

@@ -13,6 +13,7 @@ import {
 } from "../generated/io/defs.ts"
 import { O_NONBLOCK, S_IFBLK, S_IFCHR, S_IFDIR, S_IFIFO, S_IFMT, S_IFREG, S_IFSOCK } from "../generated/io/flags.ts"
 import { offsetOf } from "../Layout.ts"
+import { Cell } from "./cell.ts"
 import type { Descriptor, Kind } from "./descriptor.ts"
 import { invoke } from "./kernel.ts"
 import { shared } from "./shared.ts"
@@ -23,17 +24,16 @@ import { major } from "./sys/devnum.ts"
 export const fcntl = (descriptor: Descriptor, command: number, argument = 0): number =>
   invoke(descriptor.kernel, Common.fcntl, [descriptor.number, command, argument])
 
-const status = new Uint8Array(stat.size)
-const statusView = new DataView(status.buffer)
+const status = new Cell(stat.size)
 
 const MODE = offsetOf(stat, "st_mode")
 const RDEV = offsetOf(stat, "st_rdev")
 
-const driverOfStatus = (): number => major(statusView.getBigUint64(RDEV, true))
+const driverOfStatus = (): number => major(status.view.getBigUint64(RDEV, true))
 
 // Most opens pass through here, so it reads two fields and does not decode the struct.
 const kindOfStatus = (): Kind => {
-  switch (statusView.getUint32(MODE, true) & S_IFMT) {
+  switch (status.view.getUint32(MODE, true) & S_IFMT) {
     case S_IFREG:
     case S_IFDIR:
     case S_IFBLK:
@@ -53,7 +53,7 @@ const kindOfStatus = (): Kind => {
 
 // The one major number that is left out here has /dev/ptmx, and other names for terminals that are open anyway.
 const drains = (kind: Kind): boolean => {
-  const type = statusView.getUint32(MODE, true) & S_IFMT
+  const type = status.view.getUint32(MODE, true) & S_IFMT
   return type === S_IFBLK || (type === S_IFCHR && kind === "other" && driverOfStatus() !== TTYAUX_MAJOR)
 }
 

@@ -14,6 +14,7 @@ import type { Owner, Resource } from "./owner.ts"
 import { Refusal } from "./refusal.ts"
 import { shared } from "./shared.ts"
 import { close, getsockopt } from "./signatures.ts"
+import { isDone } from "./step.ts"
 import { offload, wantsThreads } from "./thread.ts"
 
 export const TypeId = "~effect-linux/Fd"
@@ -128,7 +129,7 @@ export class Descriptor implements Fd, Resource {
     this.lease.take()
     this.kernel.reactor.forget(this)
     const rest = this.lease.whenIdle(last, 1)
-    if (!Exit.isExit(rest)) return Effect.onExitPrimitive(rest, () => void this.retired())
+    if (!isDone(rest) && !Exit.isExit(rest)) return Effect.onExitPrimitive(rest, () => void this.retired())
     this.retired()
     return rest
   }

@@ -11,14 +11,15 @@ export type FileType =
   | "Socket"
   | "Unknown"
 
+// `S_IFIFO` is the lowest bit of the type. V8 keeps small keys in an array, and large ones in a hash table.
 const types: Readonly<Record<number, FileType>> = {
-  [S_IFREG]: "File",
-  [S_IFDIR]: "Directory",
-  [S_IFLNK]: "SymbolicLink",
-  [S_IFBLK]: "BlockDevice",
-  [S_IFCHR]: "CharacterDevice",
-  [S_IFIFO]: "FIFO",
-  [S_IFSOCK]: "Socket"
+  [S_IFREG / S_IFIFO]: "File",
+  [S_IFDIR / S_IFIFO]: "Directory",
+  [S_IFLNK / S_IFIFO]: "SymbolicLink",
+  [S_IFBLK / S_IFIFO]: "BlockDevice",
+  [S_IFCHR / S_IFIFO]: "CharacterDevice",
+  [S_IFIFO / S_IFIFO]: "FIFO",
+  [S_IFSOCK / S_IFIFO]: "Socket"
 }
 
-export const fileTypeOf = (mode: number): FileType => types[mode & S_IFMT] ?? "Unknown"
+export const fileTypeOf = (mode: number): FileType => types[(mode & S_IFMT) / S_IFIFO] ?? "Unknown"

@@ -2,7 +2,6 @@
  * What `open` and its relatives share. They always ask the kernel not to block, and then wait where it would have.
  */
 import * as Effect from "effect/Effect"
-import * as Exit from "effect/Exit"
 import type * as Scope from "effect/Scope"
 import type { Errno } from "../Errno.ts"
 import type { Fd } from "../Fd.ts"
@@ -22,7 +21,7 @@ import { type Descriptor, descriptorOf, EAGAIN, own } from "./descriptor.ts"
 import { about, checked } from "./fail.ts"
 import { invoke, type KernelImpl } from "./kernel.ts"
 import { owning } from "./owner.ts"
-import { eagerly, type Running } from "./step.ts"
+import { eagerly, isDone, type Running } from "./step.ts"
 import { read } from "./transfer/operations.ts"
 import { backOff, pending, ready } from "./wait.ts"
 
@@ -57,14 +56,15 @@ const awaitWriter = (syscall: string, fd: Fd, tries: number): Effect.Effect<Fd, 
     )
   })
 
-const afterOpen = ({ flags, syscall }: Opening<unknown>, fd: Fd): Effect.Effect<Fd, Errno> => {
+/** What remains to be done, if anything, before the caller gets the descriptor. */
+const afterOpen = ({ flags, syscall }: Opening<unknown>, fd: Fd): Effect.Effect<Fd, Errno> | undefined => {
   const descriptor = fd as Descriptor
-  if ((flags & (O_PATH | O_DIRECTORY)) !== 0 || descriptor.closed) return Effect.succeed(fd)
+  if ((flags & (O_PATH | O_DIRECTORY)) !== 0 || descriptor.closed) return undefined
   // The kind of file decides whether to wait now, and how to close it later.
   const result = classify(descriptor)
   if (result < 0) return Effect.fail(descriptor.error(syscall, result))
   const waits = descriptor.description.kind === "pipe" && (flags & (O_ACCMODE | O_NONBLOCK)) === O_RDONLY
-  return waits ? awaitWriter(syscall, fd, 0) : Effect.succeed(fd)
+  return waits ? awaitWriter(syscall, fd, 0) : undefined
 }
 
 const shouldWait = <R>(how: Opening<R>, error: Errno): Effect.Effect<boolean, never, R> => {
@@ -81,9 +81,9 @@ const attempt = <R>(
   fiber: Running
 ): Effect.Effect<Fd, Errno, R> => {
   const outcome = eagerly(opened, fiber)
-  if (Exit.isExit(outcome) && Exit.isSuccess(outcome)) return afterOpen(how, outcome.value as Fd)
+  if (isDone(outcome)) return afterOpen(how, outcome.value) ?? outcome
   return Effect.matchEffect(outcome, {
-    onSuccess: (fd) => afterOpen(how, fd),
+    onSuccess: (fd) => afterOpen(how, fd) ?? Effect.succeed(fd),
     onFailure: (error) =>
       Effect.flatMap(shouldWait(how, error), (wait) =>
         wait ? Effect.flatMap(backOff(tries), () => attempt(how, opened, tries + 1, fiber)) : Effect.fail(error)

@@ -2,7 +2,7 @@ import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import * as Scope from "effect/Scope"
-import { eagerly, hasHeadroom, type Running, Step } from "./step.ts"
+import { eagerly, hasHeadroom, isDone, type Running, Step } from "./step.ts"
 
 /** Something to give back. A failure to do so is a defect when a scope asks for it. */
 export interface Resource {
@@ -88,7 +88,7 @@ class Owning<A, E, R> extends Step<A, E, R | Scope.Scope> {
     return Effect.flatMap(joined, () => {
       try {
         const rest = eagerly(this.body(owner, fiber), fiber)
-        return Exit.isExit(rest) && Exit.isSuccess(rest) && owner.keep() ? rest : settled(rest)
+        return isDone(rest) && owner.keep() ? rest : settled(rest)
       } catch (thrown) {
         return settled(Effect.die(thrown))
       }

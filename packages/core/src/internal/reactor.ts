@@ -8,7 +8,9 @@ import {
   EPOLLET,
   EPOLLHUP
 } from "../generated/io/defs.ts"
+import { offsetOf } from "../Layout.ts"
 import type { Backend, LoopWatch } from "./backend.ts"
+import { Cell } from "./cell.ts"
 import type { Descriptor } from "./descriptor.ts"
 import { failure } from "./errno.ts"
 import { invoke } from "./kernel.ts"
@@ -17,6 +19,10 @@ import { close, epoll_wait } from "./signatures.ts"
 
 const create = signature("epoll_create1", "libc", { flags: "integer" })
 const control = signature("epoll_ctl", "libc", { epfd: "fd", op: "integer", fd: "fd", event: "pointer" })
+
+// Making a number from the bigint of a decoded struct would be a good part of a wake.
+const EVENTS = offsetOf(epoll_event, "events")
+const DATA = offsetOf(epoll_event, "data")
 
 const BATCH = 128
 // Woken fibers often make another descriptor ready, so looking again saves a turn of the event loop. The bound keeps
@@ -49,8 +55,7 @@ export class Reactor {
   clock = 0
   private readonly backend: Backend
   private readonly watches = new Map<number, Watch>()
-  private readonly bytes = new Uint8Array(BATCH * epoll_event.size)
-  private readonly view = new DataView(this.bytes.buffer)
+  private readonly bytes = new Cell(BATCH * epoll_event.size)
   private epoll = -1
   private loop: LoopWatch | undefined = undefined
   private holders = 0
@@ -158,8 +163,8 @@ export class Reactor {
       if (count <= 0) return
       const due: Array<Waiter> = []
       for (let i = 0; i < count; i++) {
-        const { data, events } = epoll_event.unsafeRead(this.view, i * epoll_event.size)
-        const watch = this.watches.get(Number(data))
+        const events = this.bytes.view.getUint32(i * epoll_event.size + EVENTS, true)
+        const watch = this.watches.get(this.bytes.view.getInt32(i * epoll_event.size + DATA, true))
         if (watch === undefined) continue
         this.clock++
         watch.last = watch.descriptor.lease.count > 0 ? Infinity : Math.max(watch.last, this.clock)

@@ -1,5 +1,6 @@
 import * as Effect from "effect/Effect"
 import * as Effectable from "effect/Effectable"
+import type * as Exit from "effect/Exit"
 import type * as Fiber from "effect/Fiber"
 
 export type Running = Fiber.Fiber<unknown, unknown>
@@ -24,6 +25,10 @@ export abstract class Step<A, E, R> extends Base<A, E, R> {
 /** Runs a step now instead of handing it to the fiber. Any other effect comes back as it is. */
 export const eagerly = <A, E, R>(effect: Effect.Effect<A, E, R>, fiber: Running): Effect.Effect<A, E, R> =>
   effect instanceof Step ? effect.run(fiber) : effect
+
+/** Whether an effect is already a success. `Exit.isExit` has to take any value, which makes it several times slower. */
+export const isDone = <A>(effect: Effect.Effect<A, unknown, unknown>): effect is Exit.Success<A> =>
+  (effect as Partial<Exit.Success<A>>)._tag === "Success"
 
 // Enough operations for a result to pass through a few combinators, such as those of a timeout.
 const HEADROOM = 64

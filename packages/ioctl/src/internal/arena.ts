@@ -2,7 +2,7 @@
  * Memory that an inaccessible page follows. Arenas are mapped when first needed and reused for good: as they are never
  * unmapped, no view of one can outlive its memory, and a driver that keeps an address can do no harm with it.
  */
-import { invoke, type KernelImpl, Refusal, signature } from "@effect-linux/core/internal"
+import { Cell as Bytes, invoke, type KernelImpl, Refusal, signature } from "@effect-linux/core/internal"
 import { MADV_DONTNEED, MAP_ANONYMOUS, MAP_PRIVATE, PROT_NONE, PROT_READ, PROT_WRITE } from "../generated/ioctl/defs.ts"
 
 // A multiple of every page size that Linux has on the supported CPUs.
@@ -34,7 +34,7 @@ const Native = {
 /** The last bytes of an arena. */
 export interface Cell {
   readonly arena: Arena
-  readonly bytes: Uint8Array
+  readonly bytes: Bytes
   readonly view: DataView
 }
 
@@ -63,11 +63,10 @@ const map = (kernel: KernelImpl, capacity: number, pool: Array<Arena>): Arena =>
   return { start, capacity, buffer: kernel.unsafeView(BigInt(start), capacity), pool, cells }
 }
 
-const cellOf = (arena: Arena, size: number): Cell => ({
-  arena,
-  bytes: new Uint8Array(arena.buffer, arena.capacity - size, size),
-  view: new DataView(arena.buffer, arena.capacity - size, size)
-})
+const cellOf = (arena: Arena, size: number): Cell => {
+  const bytes = new Bytes(arena.buffer, arena.capacity - size, size)
+  return { arena, bytes, view: bytes.view }
+}
 
 /** Lends `size` zeroed bytes that end at a guard page. */
 export const take = (kernel: KernelImpl, name: string, size: number): Cell => {
@@ -78,10 +77,7 @@ export const take = (kernel: KernelImpl, name: string, size: number): Cell => {
   const pool = pools[rank]!
   const arena = pool.pop() ?? map(kernel, CAPACITIES[rank]!, pool)
   const cell = size <= LARGEST_KEPT_CELL ? (arena.cells[size] ??= cellOf(arena, size)) : cellOf(arena, size)
-  // For a few bytes, a loop is quicker than the call of `fill`.
-  const { bytes } = cell
-  if (size > 32) bytes.fill(0)
-  else for (let i = 0; i < size; i++) bytes[i] = 0
+  cell.bytes.clear()
   return cell
 }
 

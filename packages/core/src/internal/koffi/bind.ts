@@ -2,7 +2,10 @@ import type Koffi from "koffi"
 import { iovec, msghdr } from "../../generated/io/defs.ts"
 import { syscalls } from "../../generated/syscalls/defs.ts"
 import type { Binding, Convention, Raw, Role, Signature } from "../backend.ts"
+import { Cell } from "../cell.ts"
 import { failure } from "../errno.ts"
+import { u64 } from "../layout/scalars.ts"
+import { offsetOf } from "../layout/struct.ts"
 
 type Ffi = typeof Koffi
 type Library = ReturnType<Ffi["load"]>
@@ -34,17 +37,45 @@ const outcome = (fails: Convention, errno: () => number): ((result: number) => n
   }
 }
 
-const direct = (koffi: Ffi, foreign: Foreign, number: number | undefined, fails: Convention): Binding => {
+let generated = 0
+
+/**
+ * Generated code gives each function a call site of its own, which V8 turns into a direct call of koffi. A `Cell` goes
+ * as its address, which koffi reads sooner than a view.
+ */
+const caller = (
+  koffi: Ffi,
+  foreign: Foreign,
+  leading: ReadonlyArray<number>,
+  { params }: Signature,
+  finish: (result: number) => number
+): Binding["inline"] => {
+  const args = params.map(({ role }, index) => {
+    const arg = `a[${index}]`
+    return typeOf(role) === "void *"
+      ? `${arg}?.constructor === Cell ? (${arg}.address ??= address(${arg})) : ${arg}`
+      : arg
+  })
+  // Functions with the same text would share their call sites again.
+  const text = `return function call${generated++}(a) { return finish(foreign(${[...leading, ...args].join()})) }`
+  try {
+    return new Function("foreign", "finish", "Cell", "address", text)(foreign, finish, Cell, koffi.address)
+  } catch (error) {
+    if (!(error instanceof EvalError)) throw error
+    // koffi ignores surplus arguments.
+    return (a) => finish(foreign(...leading, a[0], a[1], a[2], a[3], a[4], a[5], a[6]))
+  }
+}
+
+const direct = (koffi: Ffi, foreign: Foreign, number: number | undefined, signature: Signature): Binding => {
+  const { fails } = signature
   const finish = outcome(fails, koffi.errno)
-  // koffi ignores surplus arguments, and a fixed list is quicker than a spread.
-  const inline: Binding["inline"] =
-    number === undefined
-      ? (a) => finish(foreign(a[0], a[1], a[2], a[3], a[4], a[5], a[6]))
-      : (a) => finish(foreign(number, a[0], a[1], a[2], a[3], a[4], a[5]))
+  const leading = number === undefined ? [] : [number]
+  const inline = caller(koffi, foreign, leading, signature, finish)
   return {
     inline: fails === "errno" || fails === "null" ? (args) => (koffi.errno(0), inline(args)) : inline,
     thread: (args, done) => {
-      foreign.async(...(number === undefined ? args : [number, ...args]), (error: unknown, result: number) => {
+      foreign.async(...leading, ...args, (error: unknown, result: number) => {
         done(error ? failure("EINVAL") : finish(result))
       })
     }
@@ -54,27 +85,31 @@ const direct = (koffi: Ffi, foreign: Foreign, number: number | undefined, fails:
 /** Puts `struct iovec`s in place of the list of buffers at `index`. */
 const vectored = (koffi: Ffi, binding: Binding, index: number, role: Role): Binding => {
   const start = role === "message" ? msghdr.size : 0
-  const allocate = (count: number): DataView => new DataView(new ArrayBuffer(start + count * iovec.size))
+  const [base, length] = [start + offsetOf(iovec, "iov_base"), start + offsetOf(iovec, "iov_len")]
+  const allocate = (count: number): Cell => new Cell(start + count * iovec.size)
   let shared = allocate(1)
-  const lower = (args: Array<Raw>, table: DataView): Array<Raw> => {
+  const lower = (args: Array<Raw>, table: Cell): Array<Raw> => {
     const buffers = args[index] as ReadonlyArray<Uint8Array>
     const lowered = args.slice()
+    const { view } = table
+    // Every cached read of a file passes through here, so it writes the two fields and does not encode a struct.
     for (let i = 0; i < buffers.length; i++) {
       const bytes = buffers[i]!
-      iovec.unsafeWrite(table, start + i * iovec.size, { iov_base: koffi.address(bytes), iov_len: bytes.length })
+      view.setBigUint64(base + i * iovec.size, koffi.address(bytes), true)
+      u64.unsafeWrite(view, length + i * iovec.size, bytes.length)
     }
     if (role === "message") {
-      msghdr.unsafeWrite(table, 0, { msg_iov: koffi.address(table) + BigInt(start), msg_iovlen: buffers.length })
+      msghdr.unsafeWrite(view, 0, { msg_iov: koffi.address(table) + BigInt(start), msg_iovlen: buffers.length })
     } else {
       lowered[index + 1] = buffers.length
     }
-    lowered[index] = table as unknown as Raw
+    lowered[index] = table
     return lowered
   }
   const countOf = (args: Array<Raw>): number => (args[index] as ReadonlyArray<Uint8Array>).length
   return {
     inline: (args) => {
-      if (start + countOf(args) * iovec.size > shared.byteLength) shared = allocate(countOf(args))
+      if (start + countOf(args) * iovec.size > shared.length) shared = allocate(countOf(args))
       return binding.inline(lower(args, shared))
     },
     thread: (args, done) => {
@@ -112,7 +147,7 @@ export const binder = (koffi: Ffi): ((signature: Signature) => Binding) => {
     } catch {
       return failing(failure("ENOSYS"))
     }
-    const binding = direct(koffi, foreign, number, signature.fails)
+    const binding = direct(koffi, foreign, number, signature)
     const index = signature.params.findIndex((param) => param.role === "iovec" || param.role === "message")
     return index === -1 ? binding : vectored(koffi, binding, index, signature.params[index]!.role)
   }

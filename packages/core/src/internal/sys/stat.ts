@@ -5,7 +5,7 @@ import type { Flags } from "../../Flags.ts"
 import * as C from "../../generated/io/defs.ts"
 import { AT_FDCWD, AT_SYMLINK_NOFOLLOW } from "../../generated/io/flags.ts"
 import type { Kernel } from "../../Kernel.ts"
-import type * as Layout from "../../Layout.ts"
+import { offsetOf } from "../../Layout.ts"
 import type { Name } from "../../Name.ts"
 import * as Arg from "../Arg.ts"
 import { call } from "../call.ts"
@@ -34,27 +34,40 @@ export interface Stat {
   readonly ctimeNs: bigint
 }
 
-const nanos = (time: Layout.Type<typeof C.timespec>): bigint => time.tv_sec * 1_000_000_000n + time.tv_nsec
+const at = (field: Parameters<typeof offsetOf<typeof C.stat>>[1]): number => offsetOf(C.stat, field)
 
-const result = (_: number, raw: Layout.Type<typeof C.stat>): Stat => ({
-  type: fileTypeOf(raw.st_mode),
-  mode: raw.st_mode,
-  size: raw.st_size,
-  dev: raw.st_dev,
-  ino: raw.st_ino,
-  nlink: Number(raw.st_nlink),
-  uid: raw.st_uid,
-  gid: raw.st_gid,
-  rdev: raw.st_rdev,
-  blksize: Number(raw.st_blksize),
-  blocks: raw.st_blocks,
-  atimeNs: nanos(raw.st_atim),
-  mtimeNs: nanos(raw.st_mtim),
-  ctimeNs: nanos(raw.st_ctim)
+const [MODE, SIZE, DEV, INO] = [at("st_mode"), at("st_size"), at("st_dev"), at("st_ino")]
+const [NLINK, UID, GID, RDEV] = [at("st_nlink"), at("st_uid"), at("st_gid"), at("st_rdev")]
+const [BLKSIZE, BLOCKS] = [at("st_blksize"), at("st_blocks")]
+const [ATIME, MTIME, CTIME] = [at("st_atim"), at("st_mtim"), at("st_ctim")]
+const [SECONDS, NANOS] = [offsetOf(C.timespec, "tv_sec"), offsetOf(C.timespec, "tv_nsec")]
+
+const nanos = (view: DataView, time: number): bigint =>
+  view.getBigInt64(time + SECONDS, true) * 1_000_000_000n + view.getBigInt64(time + NANOS, true)
+
+// Decoding the struct first, and the result from that, would cost a third of the call. The kernel keeps `nlink` and
+// `blksize` in 32 bits, whatever room they have here.
+const decode = (view: DataView): Stat => ({
+  type: fileTypeOf(view.getUint32(MODE, true)),
+  mode: view.getUint32(MODE, true),
+  size: view.getBigInt64(SIZE, true),
+  dev: view.getBigUint64(DEV, true),
+  ino: view.getBigUint64(INO, true),
+  nlink: view.getUint32(NLINK, true),
+  uid: view.getUint32(UID, true),
+  gid: view.getUint32(GID, true),
+  rdev: view.getBigUint64(RDEV, true),
+  blksize: view.getUint32(BLKSIZE, true),
+  blocks: view.getBigInt64(BLOCKS, true),
+  atimeNs: nanos(view, ATIME),
+  mtimeNs: nanos(view, MTIME),
+  ctimeNs: nanos(view, CTIME)
 })
 
+const result = (_: number, decoded: Stat): Stat => decoded
+
 const cwd = Arg.fixed("dirfd", AT_FDCWD)
-const status = Arg.out("statbuf", C.stat)
+const status = Arg.out("statbuf", { size: C.stat.size, unsafeRead: decode })
 const options = { as: "newfstatat", way: "file", result } as const
 
 const Native = {

@@ -153,7 +153,7 @@ class Transfer<A> extends Step<A, Errno, never> {
     if (op.write && fd.borrowed && fd.description.kind === "other" && pending(fd, op.events) > 0) {
       return Effect.andThen(pause(8), this)
     }
-    return Effect.andThen(inTime(op.name, fd, ready(op.name, fd, op.events), deadlineOf(fd, op.events)), this)
+    return Effect.flatMap(inTime(op.name, fd, ready(op.name, fd, op.events), deadlineOf(fd, op.events)), () => this)
   }
 
   private refuse(thrown: unknown): Effect.Effect<never, Errno> {
