@@ -1,8 +1,8 @@
 // What the checks found by chance, pinned so that it does not depend on a seed.
-import { Effect, FileSystem, Layer } from "effect"
-import { AF_INET, Layout, SOCK_STREAM, SocketOption, SOL_SOCKET, Sys } from "effect-linux/core"
+import { Effect, Exit, Fiber, FileSystem, Layer, References, Scope } from "effect"
+import { AF_INET, AF_UNIX, Layout, SOCK_STREAM, SocketOption, SOL_SOCKET, Sys } from "effect-linux/core"
 import { Bindings } from "effect-linux/gen"
-import { LinuxFileSystem, Trace } from "effect-linux/platform"
+import { LinuxFileSystem, LinuxSocket, Trace } from "effect-linux/platform"
 import { expect } from "vitest"
 import { folder, tagOf } from "../support/fixtures.ts"
 import { live } from "../support/live.ts"
@@ -48,4 +48,15 @@ live("writeFile keeps the old contents if its data was detached, and a bad suffi
   expect(yield* tagOf(fs.writeFile(at("file"), detached()))).toBe("PlatformError")
   expect(yield* tagOf(fs.makeTempFile({ directory: at(), suffix: Symbol("suffix") }))).toBe("PlatformError")
   expect([yield* fs.readFileString(at("file")), yield* fs.readDirectory(at())]).toEqual(["old", ["file"]])
+})
+
+live("a Socket's reader ends without a defect, at whatever point its descriptor is closed", function* () {
+  for (let operations = 3; operations < 30; operations++) {
+    const [[fd], scope] = [yield* Sys.socketpair(AF_UNIX, SOCK_STREAM), Scope.makeUnsafe()]
+    yield* Scope.provide((yield* LinuxSocket.fromFd(fd)).reader, scope)
+    const ending = Effect.provideService(Scope.close(scope, Exit.void), References.MaxOpsBeforeYield, operations)
+    const fiber = yield* Effect.forkChild(ending, { startImmediately: true })
+    yield* Effect.ignore(Sys.close(fd))
+    expect(yield* Fiber.await(fiber)).toEqual(Exit.void)
+  }
 })

@@ -21,7 +21,8 @@ const make = (fd: Fd): Socket.Socket => {
   const lock = Semaphore.makeUnsafe(1)
   let closedBy = new Socket.CloseEvent(ABNORMAL)
 
-  const close = Effect.suspend(() => (Fd.isOpen(fd) ? Sys.close(fd) : Effect.void))
+  // Unlike `Sys.close`, this does not mind if someone else has closed it, however late.
+  const close = Effect.uninterruptible(Effect.suspend(() => (fd as Descriptor).release()))
 
   // Not interleaved, and never cut short, as half a frame would garble all that follows. Closing ends the wait.
   const inTurn = <A>(effect: Effect.Effect<A, Errno>): Effect.Effect<Fiber.Fiber<A, Errno>> =>
