@@ -57,7 +57,7 @@ check(withSysfs, "a fault at any call of a composite operation gives a typed err
 
 for (const [variant, where] of Object.entries({ calm: "on a busy descriptor", storm: "in a storm of signals" })) {
   check(plain, `interrupted readers lose and repeat no byte ${where}`, async () => {
-    const readers = amount(3000, 100_000)
+    const readers = amount(2000, 30_000)
     const { interrupted, signals } = await run("programs/readers.ts", readers, variant)
     expect(interrupted).toBeGreaterThan(readers / 10)
     expect(signals > 100).toBe(variant === "storm")

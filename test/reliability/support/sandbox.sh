@@ -26,7 +26,8 @@ for name in package.json node_modules packages src test; do lend "$checkout/$nam
 for name in null zero; do lend "/dev/$name" "dev/$name"; done
 lend "$node" node
 mount -t devpts -o newinstance,ptmxmode=666,max=256 devpts dev/pts
-ln -s pts/ptmx dev/ptmx
+# Unlike a link, a mount cannot be removed by the calls under test.
+lend dev/pts/ptmx dev/ptmx
 mount -t proc proc proc
 pivot_root . old
 cd /

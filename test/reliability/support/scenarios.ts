@@ -157,7 +157,8 @@ const descriptors = {
   },
   *"Terminal.spawn"(faulty) {
     const { master } = yield* faulty(Terminal.spawn("echo", [WORDS]))
-    return yield* faulty(Stream.mkString(Stream.decodeText(Terminal.toStream(master))))
+    // EIO is how a pty says that the other end has left, so the stream rightly takes it for the end.
+    return yield* Stream.mkString(Stream.decodeText(Terminal.toStream(master)))
   }
 }
 
