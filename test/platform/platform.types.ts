@@ -2,7 +2,7 @@ import { Effect, type FileSystem, Layer, Schema } from "effect"
 import { type Errno, Kernel } from "effect-linux/core"
 import { LinuxFileSystem, LinuxSchema, Trace } from "effect-linux/platform"
 
-export const traced: Layer.Layer<FileSystem.FileSystem, Kernel.KernelUnavailable> = LinuxFileSystem.layer.pipe(
+export const traced: Layer.Layer<FileSystem.FileSystem, Kernel.KernelUnavailable | Errno> = LinuxFileSystem.layer.pipe(
   Layer.provide(Trace.layerLog({ calls: ["open"] })),
   Layer.provide(Kernel.layer)
 )
