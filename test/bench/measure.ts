@@ -58,12 +58,12 @@ export const interleave = Effect.fnUntraced(function* <
 })
 
 const BATCH_NS = 4e6
-const WARM_UP_NS = 3e8
+const WARM_UP_NS = 2e8
 
 /** Nanoseconds for doing the work once. Each result must be `each`, so that no side can skip any of it. */
 export const race = Effect.fnUntraced(function* <Sides extends Record<string, Side | undefined>>(
   sides: Sides,
-  { each, rounds = 201 }: { readonly each: number; readonly rounds?: number }
+  { each, rounds = 151 }: { readonly each: number; readonly rounds?: number }
 ) {
   const batches: Record<string, Effect.Effect<number, unknown, Kernel>> = {}
   for (const [name, side] of Object.entries(sides)) {

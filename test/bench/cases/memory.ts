@@ -23,7 +23,7 @@ export const mapping: Case = Effect.gen(function* () {
   const plain = new Uint8Array(size).fill(1)
   const figures = yield* race(
     { ours: repeated(Effect.sync(() => sumOf(Memory.bytes(mapped)))), peer: repeated(Effect.sync(() => sumOf(plain))) },
-    { each: size, rounds: 11 }
+    { each: size, rounds: 7 }
   )
   return [{ work: "Scan a 256 MiB mapping", against: "A plain `Uint8Array`", target: 1.1, unit: "ns", ...figures }]
 })

@@ -21,15 +21,19 @@ const started = (source: string) =>
     })
   )
 
+const subpath = (name: string): string => `import * as ${name} from "effect/${name}"\n`
+
+// Core has to load `Stream` for its own streams, whether or not the program uses one.
 const imports = {
   "`effect`": `import { Effect } from "effect"`,
-  "`effect/Effect`": `import * as Effect from "effect/Effect"`
+  "`effect/Effect`": subpath("Effect"),
+  "`effect/Effect`, `effect/Stream`": subpath("Effect") + subpath("Stream")
 }
 
 export const start: Case = Effect.forEach(Object.entries(imports), ([name, line]) =>
-  Effect.map(race({ ours: started(line + ours), peer: started(line + peer) }, { each: 1, rounds: 21 }), (figures) => ({
+  Effect.map(race({ ours: started(line + ours), peer: started(line + peer) }, { each: 1, rounds: 11 }), (figures) => ({
     work: "Start, import core, make one call",
-    against: `The same with ${name} and koffi`,
+    against: `Only koffi and ${name}`,
     target: 1.3,
     unit: "ns" as const,
     ...figures

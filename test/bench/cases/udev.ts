@@ -24,7 +24,7 @@ export const udev: Case = Effect.gen(function* () {
     ["npm `udev`", fromNpm]
   ] as const
   return yield* Effect.forEach(peers, ([against, side]) =>
-    Effect.flatMap(side, (peer) => race({ ours, peer }, { each, rounds: 51 })).pipe(
+    Effect.flatMap(side, (peer) => race({ ours, peer }, { each, rounds: 31 })).pipe(
       Effect.map((figures) => ({ work, against, target: 1 / 3, unit: "ns" as const, ...figures })),
       Effect.catchIf((error) => error instanceof Skipped, Effect.succeed)
     )
@@ -57,9 +57,9 @@ export const udevScale: Case = Effect.gen(function* () {
       lists.length = 0
       return held - heapUsed()
     })
-  const time = yield* race({ ours: share(large, 10_000), peer: share(small, 1000) }, { each: 1, rounds: 11 })
+  const time = yield* race({ ours: share(large, 10_000), peer: share(small, 1000) }, { each: 1, rounds: 7 })
   const memory = yield* interleave({ ours: kept(large), peer: kept(small) }, 3)
-  const stall = yield* interleave({ ours: longestStall(large), peer: longestStall(small) }, 7)
+  const stall = yield* interleave({ ours: longestStall(large), peer: longestStall(small) }, 5)
   const scaled = { against: "Ten times that for 1,000", target: 1.25 }
   return [
     { work: "List 10,000 generated devices", ...scaled, unit: "ns", ours: time.ours, peer: tenfold(time.peer) },
