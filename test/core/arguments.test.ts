@@ -32,12 +32,15 @@ live("a bad argument is refused by name, and never reaches the kernel", function
     ["data", Sys.write(fd, [1, 2])],
     ["buffers[1]", Sys.writevFull(fd, ["a", null])],
     ["buffers", Sys.writev(fd, Array(1025).fill("a"))],
+    ["a key of options", Sys.posix_spawnp("true", ["true"], { cwd: "/" })],
+    ["a key of how", Sys.openat2(fd, "x", { resolves: 8 })],
+    ["a key of options", Sys.recvmsg(fd, 1, { maxFd: 1 })],
     ["fd", Sys.fsync(1)],
     ["fd", Sys.read(null, 1)]
   ]
   for (const [name, effect] of cases) {
     const error = yield* Effect.flip(intercepting(spy, effect))
-    expect([error._tag, error.detail.split(" ")[0]]).toEqual(["EINVAL", name])
+    expect([error._tag, error.detail.slice(0, name.length)]).toEqual(["EINVAL", name])
   }
   expect(calls).toEqual([])
 })

@@ -2,7 +2,7 @@
 export const emulatorLacks: Record<string, string> = {
   "a buffer is passed in place, and its scope waits for the call": "an ioctl that it does not know is ENOSYS",
   "TUNSETIFF, TUNSETOWNER and SIOCGIFCONF work on real interfaces": "it aborts when an ioctl runs into a guard page",
-  "opening a FIFO for reading waits for the other end": "a read into NULL is EFAULT even when there is nothing to read",
+  "a shared eventfd is read without asking first, which another process could outrun": "preadv2",
   "vectored calls go through their buffers in turn": "preadv2 and pwritev2",
   "an event brings the file and the process, which belong to the scope": "fanotify",
   "the stream leaks no descriptor, whether its consumer takes every event or not": "fanotify",

@@ -151,7 +151,8 @@ export const toStream = (
 ): Stream.Stream<Uint8Array, Errno> =>
   Stream.fromPull(
     checked(about("read", fd), () => {
-      const size = Check.integer("chunkSize", options?.chunkSize ?? 65536, 1, Check.MAX_COUNT)
+      const { chunkSize = 65536 } = Check.options("options", options, ["chunkSize"])
+      const size = Check.integer("chunkSize", chunkSize, 1, Check.MAX_COUNT)
       return Effect.succeed(
         Effect.flatMap(read(fd, size), (bytes) =>
           bytes.length === 0 ? Cause.done() : Effect.succeed([bytes] as const)

@@ -5,7 +5,6 @@ import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import type { Errno } from "../Errno.ts"
 import type { Fd } from "../Fd.ts"
-import { POLLIN } from "../generated/io/defs.ts"
 import {
   O_ACCMODE,
   O_CLOEXEC,
@@ -17,13 +16,12 @@ import {
   O_WRONLY
 } from "../generated/io/flags.ts"
 import { classify } from "./description.ts"
-import { type Descriptor, descriptorOf, EAGAIN, own } from "./descriptor.ts"
-import { about, checked } from "./fail.ts"
-import { invoke, type KernelImpl } from "./kernel.ts"
+import { type Descriptor, own } from "./descriptor.ts"
+import { awaitWriter } from "./fifo.ts"
+import type { KernelImpl } from "./kernel.ts"
 import { owning } from "./owner.ts"
 import { eagerly, isDone, type Running } from "./step.ts"
-import { read } from "./transfer/operations.ts"
-import { backOff, pending, ready } from "./wait.ts"
+import { backOff } from "./wait.ts"
 
 /** One way to open a file. */
 export interface Opening<R> {
@@ -43,19 +41,6 @@ export interface Opening<R> {
 const forKernel = (flags: number): number =>
   (flags & O_PATH) === 0 ? flags | O_CLOEXEC | O_NONBLOCK | O_NOCTTY : flags | O_CLOEXEC
 
-// Epoll tells of data and of a writer that has left, but not of one that has only arrived. A read into no memory does:
-// it consumes nothing, and gives EAGAIN with a writer and 0 without.
-const awaitWriter = (syscall: string, fd: Fd, tries: number): Effect.Effect<Fd, Errno> =>
-  checked(about(syscall, fd), () => {
-    const fifo = descriptorOf("fd", fd)
-    if (pending(fifo, POLLIN) !== 0 || invoke(fifo.kernel, read.plain, [fifo.number, null, 1]) === EAGAIN) {
-      return Effect.succeed(fd)
-    }
-    return Effect.flatMap(Effect.raceFirst(ready(syscall, fifo, POLLIN), backOff(tries)), () =>
-      awaitWriter(syscall, fd, tries + 1)
-    )
-  })
-
 /** What remains to be done, if anything, before the caller gets the descriptor. */
 const afterOpen = ({ flags, syscall }: Opening<unknown>, fd: Fd): Effect.Effect<Fd, Errno> | undefined => {
   const descriptor = fd as Descriptor
@@ -64,7 +49,7 @@ const afterOpen = ({ flags, syscall }: Opening<unknown>, fd: Fd): Effect.Effect<
   const result = classify(descriptor)
   if (result < 0) return Effect.fail(descriptor.error(syscall, result))
   const waits = descriptor.description.kind === "pipe" && (flags & (O_ACCMODE | O_NONBLOCK)) === O_RDONLY
-  return waits ? awaitWriter(syscall, fd, 0) : undefined
+  return waits ? awaitWriter(syscall, fd) : undefined
 }
 
 const shouldWait = <R>(how: Opening<R>, error: Errno): Effect.Effect<boolean, never, R> => {

@@ -101,8 +101,7 @@ const leadsToFifo = (open: Effect.Effect<Fd, Errno, Kernel | Scope.Scope>): Effe
 export const openat2 = (dir: Dir, path: Name, how: OpenHow = {}): Effect.Effect<Fd, Errno, Kernel | Scope.Scope> => {
   const context = { syscall: "openat2", path: nameOf(path) }
   return checked(context, () => {
-    // Flags in its place would otherwise open the file read-only and without limits.
-    if (typeof how !== "object" || how === null || Array.isArray(how)) Check.refuse("how", "an object", how)
+    Check.options("how", how, ["flags", "mode", "resolve"])
     const flags = Check.flags("flags", how.flags) | 0
     const resolve = Check.flags("resolve", how.resolve)
     const creates = (flags & O_CREAT) !== 0 || (flags & O_TMPFILE) === O_TMPFILE

@@ -101,5 +101,8 @@ export const lockRangeScoped = (
     if (raw.l_type === F_UNLCK) Check.refuse("lock.type", "F_RDLCK or F_WRLCK", raw.l_type)
     // The position and the end can move before the same range is to be unlocked.
     if (raw.l_whence !== SEEK_SET) Check.refuse("lock.whence", "left out", raw.l_whence)
-    return holdLock(lockOf(fd, F_OFD_SETLK, raw), options?.wait !== false)
+    return holdLock(
+      lockOf(fd, F_OFD_SETLK, raw),
+      Check.boolean("wait", Check.options("options", options, ["wait"]).wait, true)
+    )
   })

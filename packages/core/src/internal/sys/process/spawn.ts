@@ -23,7 +23,7 @@ import { isFifo } from "../open.ts"
 import { nanosOf } from "../system/timespec.ts"
 import { checkActions, type FileAction, waitingOpens, withSteps } from "./actions.ts"
 import { type Ending, Spawned } from "./child.ts"
-import { record, type Signal } from "./params.ts"
+import type { Signal } from "./params.ts"
 import type { ChildExit } from "./status.ts"
 import { argvOf, envpOf } from "./strings.ts"
 
@@ -80,6 +80,8 @@ const Native = {
 
 // The sizes are glibc's, which musl matches. The slack is for any other C library.
 const opaque = (size: number): Uint8Array => new Uint8Array(new ArrayBuffer(2 * size))
+
+const OPTIONS = ["actions", "env", "setsid", "pgroup", "killSignal", "grace"] as const
 
 const checkOptions = (options: SpawnOptions): Ending & { readonly flags: number; readonly pgroup: number } => {
   const { grace = "2 seconds", killSignal = SIGTERM, pgroup, setsid = false } = options
@@ -151,7 +153,7 @@ const spawn = (
       return fifo ? Effect.fail(make(-failure("EINVAL"), { ...context, detail })) : Effect.void
     })
   return checked(context, () => {
-    const actions = record("options", options).actions ?? []
+    const actions = Check.options("options", options, OPTIONS).actions ?? []
     checkActions(actions)
     return Effect.andThen(
       Effect.forEach(waitingOpens(actions), refuseFifo, { discard: true }),

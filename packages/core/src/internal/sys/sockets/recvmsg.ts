@@ -47,9 +47,7 @@ const planned = <A>(
   body: (plan: Plan) => Effect.Effect<A, Errno>
 ): Effect.Effect<A, Errno> =>
   checked(about(name, fd), () => {
-    if ((typeof options !== "object" && options !== undefined) || Array.isArray(options)) {
-      Check.refuse("options", "an object such as { flags }", options)
-    }
+    Check.options("options", options, ["flags", "maxFds", "controlSize"])
     const plan = { flags: flagsOf(options?.flags), maxFds: maxFdsOf(options), room: roomFor(options), owner: undefined }
     if (plan.maxFds === 0) return body(plan)
     return owning((owner) => checked(about(name, fd), () => body({ ...plan, owner }))) as Effect.Effect<A, Errno>

@@ -39,7 +39,12 @@ const data = converted(Arg.text("data"), (value: Name) => {
 const attrCell = Arg.ref("attr", mount_attr)
 
 const attr = Arg.input<MountAttr>("attr", "pointer", (value, frame) => {
-  const { clr, propagation, set, usernsFd } = record("attr", value)
+  const { clr, propagation, set, usernsFd } = Check.options("attr", record("attr", value), [
+    "set",
+    "clr",
+    "propagation",
+    "usernsFd"
+  ])
   return attrCell.lower(
     {
       attr_set: Check.flags("attr.set", set),
