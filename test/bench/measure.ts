@@ -31,6 +31,10 @@ export class Skipped extends Data.TaggedError("Skipped")<{ readonly work: string
 
 export type Case = Effect.Effect<ReadonlyArray<Row | Skipped>, unknown, Kernel | Scope.Scope>
 
+/** Makes a row of a failure to build a peer. */
+export const orSkipped = (work: Case): Case =>
+  Effect.catch(work, (error) => (error instanceof Skipped ? Effect.succeed([error]) : Effect.fail(error)))
+
 /** Does the work `count` times, and gives the sum of its results. */
 export type Side = (count: number) => Effect.Effect<number, unknown, Kernel>
 

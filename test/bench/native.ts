@@ -24,7 +24,7 @@ const compile = (compiler: string, output: string, args: ReadonlyArray<string>):
   Fs.renameSync(`${output}.part`, output)
 }
 
-const orSkipped = <A>(work: string, make: () => A): Effect.Effect<A, Skipped> =>
+const building = <A>(work: string, make: () => A): Effect.Effect<A, Skipped> =>
   Effect.try({ try: make, catch: (error) => new Skipped({ work, reason: (error as Error).message }) })
 
 /** The function `name` of a C file here, as a side. It takes the count and then `args`. */
@@ -33,7 +33,7 @@ export const fromC = (
   name: string,
   ...args: ReadonlyArray<string | number>
 ): Effect.Effect<Side, Skipped> =>
-  orSkipped(`${name} in C`, () => {
+  building(`${name} in C`, () => {
     const source = Path.join(import.meta.dirname, "programs", `${file}.c`)
     const hash = createHash("sha256").update(Fs.readFileSync(source)).digest("hex").slice(0, 12)
     const library = Path.join(cache, `${file}-${process.arch}-${hash}.so`)
@@ -67,7 +67,7 @@ const nodeHeaders = (): string => {
 
 /** An addon from npm. It is compiled directly, because node-gyp would download the headers. */
 export const addon = <Exports>(name: keyof typeof addons): Effect.Effect<Exports, Skipped> =>
-  orSkipped(`npm ${name}`, () => {
+  building(`npm ${name}`, () => {
     const { args, version } = addons[name]
     const folder = Path.join(cache, `${name}-${version}`)
     const binary = Path.join(folder, `${process.arch}-${process.versions.node}.node`)

@@ -48,8 +48,8 @@ const load = Os.loadavg()[0]!
 if (load > Os.availableParallelism() / 2) console.error(`The load is ${load.toFixed(1)}, so expect noisy figures`)
 
 const results = (positionals.length > 0 ? positionals : Object.keys(cases)).flatMap(measure)
-const text = `${table(results)}\n\nMeasured on ${machine()}.`
-console.log(values.json ? JSON.stringify({ machine: machine(), results }, null, 2) : text)
+const text = `${table(results)}\n\nMeasured on ${machine()}, with a load of ${load.toFixed(1)} at the start.`
+console.log(values.json ? JSON.stringify({ machine: machine(), load, results }, null, 2) : text)
 
 if (values.update) {
   const page = Path.join(root, "docs/performance.md")

@@ -2,6 +2,7 @@ import type { Case } from "../measure.ts"
 import { ioctl, open, pread, read, stat, statFails } from "./calls.ts"
 import { largeFile, smallFile } from "./fileSystem.ts"
 import { embedding, mapping } from "./memory.ts"
+import { mixed } from "./mixed.ts"
 import { start } from "./start.ts"
 import { udev, udevScale } from "./udev.ts"
 import { pipe, roundTrip } from "./waits.ts"
@@ -14,6 +15,7 @@ export const cases: Readonly<Record<string, Case>> = {
   "stat-fails": statFails,
   open,
   ioctl,
+  mixed,
   "round-trip": roundTrip,
   pipe,
   udev,

@@ -1,7 +1,7 @@
 import { Effect, Stream } from "effect"
 import { Udev } from "effect-linux/udev"
 import { plug, put } from "../../udev/support/tree.ts"
-import { type Case, type Figure, interleave, longestStall, race, repeated, scratch, Skipped } from "../measure.ts"
+import { type Case, type Figure, interleave, longestStall, orSkipped, race, repeated, scratch } from "../measure.ts"
 import { addon, fromC } from "../native.ts"
 
 const countProperties = Stream.runFold(
@@ -23,12 +23,13 @@ export const udev: Case = Effect.gen(function* () {
     ["libudev from C", fromC("udev", "list_devices")],
     ["npm `udev`", fromNpm]
   ] as const
-  return yield* Effect.forEach(peers, ([against, side]) =>
+  const rows = yield* Effect.forEach(peers, ([against, side]) =>
     Effect.flatMap(side, (peer) => race({ ours, peer }, { each, rounds: 31 })).pipe(
-      Effect.map((figures) => ({ work, against, target: 1 / 3, unit: "ns" as const, ...figures })),
-      Effect.catchIf((error) => error instanceof Skipped, Effect.succeed)
+      Effect.map((figures) => [{ work, against, target: 1 / 3, unit: "ns" as const, ...figures }]),
+      orSkipped
     )
   )
+  return rows.flat()
 }).pipe(Effect.provide(Udev.layer))
 
 /** Gives the effect that lists a generated tree of `size` devices, each with a record in the database. */
