@@ -15,11 +15,21 @@ export const fromTimespec = (time: Timespec): bigint => time.tv_sec * SECOND + t
 
 export const toTimespec = (nanos: bigint): Timespec => ({ tv_sec: nanos / SECOND, tv_nsec: nanos % SECOND })
 
+const UNITS = ["weeks", "days", "hours", "minutes", "seconds", "milliseconds", "microseconds", "nanoseconds"] as const
+
+// Duration takes NaN for zero, and makes a broken value of an object whose units are not numbers.
+const isSound = (value: Duration.Input): boolean =>
+  typeof value === "object"
+    ? UNITS.every((unit) => {
+        const amount = (value as Record<string, unknown> | null)?.[unit] ?? 0
+        return typeof amount === "number" && !Number.isNaN(amount)
+      })
+    : !Number.isNaN(value)
+
 /** Checks a duration, and gives it in nanoseconds. */
 export const nanosOf = (name: string, value: Duration.Input): bigint => {
   const duration = Option.getOrUndefined(Duration.fromInput(value))
-  // Duration takes NaN for zero.
-  if (duration === undefined || Number.isNaN(value) || Duration.isNegative(duration)) {
+  if (duration === undefined || !isSound(value) || Duration.isNegative(duration)) {
     return Check.refuse(name, "a duration that is not negative", value)
   }
   return Duration.toMillis(duration) < Number(FOREVER / 1_000_000n) ? Duration.toNanosUnsafe(duration) : FOREVER
