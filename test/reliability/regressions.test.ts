@@ -1,6 +1,7 @@
 // What the checks found by chance, pinned so that it does not depend on a seed.
 import { Effect, Exit, Fiber, FileSystem, Layer, References, Scope } from "effect"
 import { AF_INET, AF_UNIX, Layout, SOCK_STREAM, SocketOption, SOL_SOCKET, Sys } from "effect-linux/core"
+import { Terminal } from "effect-linux/devices"
 import { Bindings } from "effect-linux/gen"
 import { LinuxFileSystem, LinuxSocket, Trace } from "effect-linux/platform"
 import { expect } from "vitest"
@@ -59,4 +60,18 @@ live("a Socket's reader ends without a defect, at whatever point its descriptor 
     yield* Effect.ignore(Sys.close(fd))
     expect(yield* Fiber.await(fiber)).toEqual(Exit.void)
   }
+})
+
+live("a duration whose units are not numbers is refused", function* () {
+  for (const time of [{ weeks: 1, nanoseconds: "x" }, { seconds: NaN }]) {
+    expect(yield* tagOf(Sys.nanosleep(time))).toBe("EINVAL")
+  }
+  yield* Sys.nanosleep({ microseconds: 1 })
+})
+
+live("terminal flags with holes are refused at the first one", function* () {
+  const { slave } = yield* Terminal.openPty()
+  expect(yield* tagOf(Terminal.setAttributes(slave, { oflag: Object.assign([], { length: 2 ** 32 - 1 }) }))).toBe(
+    "EINVAL"
+  )
 })

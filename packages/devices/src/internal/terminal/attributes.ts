@@ -71,7 +71,9 @@ const operation = "Terminal.setAttributes"
 
 const maskOf = (name: string, flags: unknown): Effect.Effect<number, Errno> =>
   Effect.map(
-    Effect.forEach([flags].flat(), (flag) => Check.integer(operation, name, flag as number, 0, 2 ** 32 - 1)),
+    Effect.forEach(Array.isArray(flags) ? flags : [flags], (flag) =>
+      Check.integer(operation, name, flag as number, 0, 2 ** 32 - 1)
+    ),
     (all) => all.reduce((mask, flag) => mask | flag, 0)
   )
 
