@@ -1,3 +1,4 @@
+import * as assert from "node:assert/strict"
 import { Effect, Stream } from "effect"
 import { Udev } from "effect-linux/udev"
 import { plug, put } from "../../udev/support/tree.ts"
@@ -52,11 +53,13 @@ export const udevScale: Case = Effect.gen(function* () {
   const [small, large] = [yield* generated(1000), yield* generated(10_000)]
   const share = (list: typeof small, size: number) => repeated(Effect.map(list, ({ length }) => length / size))
   const kept = (list: typeof small) =>
-    Effect.gen(function* () {
-      const lists = [yield* list]
-      const held = heapUsed()
-      lists.length = 0
-      return held - heapUsed()
+    Effect.suspend(() => {
+      const before = heapUsed()
+      return Effect.map(list, (devices) => {
+        const held = heapUsed() - before
+        assert.ok(held > devices.length * 100, "the list was not measured")
+        return held
+      })
     })
   const time = yield* race({ ours: share(large, 10_000), peer: share(small, 1000) }, { each: 1, rounds: 7 })
   const memory = yield* interleave({ ours: kept(large), peer: kept(small) }, 3)
