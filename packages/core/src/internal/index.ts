@@ -3,6 +3,7 @@
  */
 export { statx as statxLayout } from "../generated/files/defs.ts"
 export { F_DUPFD_CLOEXEC, F_SETFD, F_SETFL, stat as statLayout } from "../generated/io/defs.ts"
+export { MADV_HUGEPAGE } from "../generated/io/defs.ts"
 export { RegionId } from "../Region.ts"
 export * from "./allocate.ts"
 export * as Arg from "./Arg.ts"

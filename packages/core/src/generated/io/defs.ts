@@ -33,6 +33,7 @@ export const EPOLLET = 2147483648
 export const EPOLL_CTL_ADD = 1
 export const EPOLL_CTL_DEL = 2
 export const EPOLL_CTL_MOD = 3
+export const MADV_HUGEPAGE = 14
 export const MSG_DONTWAIT = 64
 export const MSG_NOSIGNAL = 16384
 export const MEM_MAJOR = 1

@@ -3,7 +3,7 @@
  */
 import { Buffer } from "node:buffer"
 import { Errno, type Fd, type Kernel, Sys } from "@effect-linux/core"
-import { Check } from "@effect-linux/core/internal"
+import { Check, descriptorOf, invoke, MADV_HUGEPAGE, signature } from "@effect-linux/core/internal"
 import * as Effect from "effect/Effect"
 import { invalid } from "./errors.ts"
 import { type OpenOptions, openWith } from "./values.ts"
@@ -14,6 +14,21 @@ const CHUNK = 64 * 1024
 
 const tooLarge = (path: string): Effect.Effect<never, Errno> =>
   Effect.fail(Errno.make("EFBIG", { syscall: "read", path, detail: "a file of 2 GiB or more must be streamed" }))
+
+const madvise = signature("madvise", "libc", { addr: "integer", size: "integer", advice: "integer" })
+const HUGE_PAGE = 2 * 1024 * 1024
+// From this size on, the C library gives a buffer a mapping of its own, so the advice goes when the buffer does.
+const OWN_MAPPING = 32 * 1024 * 1024
+
+/** Faulting in small pages takes longer than the read that fills them. The advice may fail; it changes only speed. */
+const allocate = (fd: Fd, size: number): Buffer => {
+  const bytes = Buffer.allocUnsafeSlow(size)
+  if (size < OWN_MAPPING) return bytes
+  const { kernel } = descriptorOf("fd", fd)
+  const start = Math.ceil(Number(kernel.address(bytes)) / HUGE_PAGE) * HUGE_PAGE
+  invoke(kernel, madvise, [start, size - HUGE_PAGE, MADV_HUGEPAGE])
+  return bytes
+}
 
 /** Gives the part of `into` that the file filled. */
 const fill = (fd: Fd, into: Buffer, done: number): Effect.Effect<Buffer, Errno> =>
@@ -50,7 +65,7 @@ export const readFile = (path: string): Effect.Effect<Uint8Array, Errno, Kernel>
       Effect.flatMap(Sys.fstat(fd), ({ size, type }) => {
         if (type !== "File" || size === 0n) return toEnd(fd, path, [Buffer.alloc(0)], 0)
         if (size > Check.MAX_COUNT) return tooLarge(path)
-        return Effect.flatMap(fill(fd, Buffer.allocUnsafeSlow(Number(size)), 0), (start) =>
+        return Effect.flatMap(fill(fd, allocate(fd, Number(size)), 0), (start) =>
           toEnd(fd, path, [start], start.length)
         )
       })
