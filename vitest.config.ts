@@ -9,6 +9,7 @@ export default defineConfig({
     include: ["test/**/*.test.ts"],
     // Descriptors, the working directory and limits belong to a process, so each file gets its own.
     pool: "forks",
+    maxWorkers: "100%",
     execArgv: ["--expose-gc"],
     testTimeout: 60_000,
     hookTimeout: 60_000

@@ -10,6 +10,7 @@ import * as Fs from "node:fs"
 import * as Os from "node:os"
 import * as Path from "node:path"
 import { compileInto } from "./compile.ts"
+import { restoreConstants } from "./constants.ts"
 import { markPure } from "./pure.ts"
 import { root, type Workspace, workspaces } from "./workspaces.ts"
 
@@ -83,6 +84,7 @@ const bundlePackage = async ({ entries, folder }: Workspace): Promise<void> => {
     outdir: dist
   })
   markPure(Path.join(dist, "library.js"))
+  restoreConstants(Path.join(dist, "library.js"))
   for (const facade of facades) Fs.writeFileSync(Path.join(dist, `${facade.path}.js`), facadeText(facade))
 }
 

@@ -7,8 +7,9 @@ import { IOV_MAX } from "../../generated/io/defs.ts"
 import { RWF_NOWAIT } from "../../generated/io/flags.ts"
 import * as Check from "../check.ts"
 import { classify } from "../description.ts"
-import { type Description, type Descriptor, descriptorOf, EAGAIN } from "../descriptor.ts"
+import { type Description, type Descriptor, descriptorOf, EAGAIN, isDescriptor } from "../descriptor.ts"
 import { about, refused } from "../fail.ts"
+import { invoke } from "../kernel.ts"
 import { afterYield, hasHeadroom, type Running, Step } from "../step.ts"
 import { type Job, offload, wantsThreads } from "../thread.ts"
 import { deadlineOf, inTime, pause, pending, ready } from "../wait.ts"
@@ -62,6 +63,16 @@ const inline = (
   return memory && Op.sizeOf(buffers) > INLINE_LIMIT ? undefined : Op.plainly(op, fd, buffers, at)
 }
 
+// With these two, the commonest transfers skip the choices above, which cost a fifth as much as the system call.
+const isDirect = (fd: unknown): fd is Descriptor => {
+  if (!isDescriptor(fd) || fd.closed) return false
+  const { kind, shared, unread } = fd.description
+  return !shared && kind !== undefined && kind !== "file" && unread === undefined
+}
+
+const isSmallView = (memory: unknown): memory is Uint8Array =>
+  ArrayBuffer.isView(memory) && memory instanceof Uint8Array && memory.length > 0 && memory.length <= INLINE_LIMIT
+
 /** A transfer as it was asked for. It is checked anew for each attempt, as its parts may go while it waits. */
 class Transfer<A> extends Step<A, Errno, never> {
   declare private readonly op: Op.Operation
@@ -89,7 +100,14 @@ class Transfer<A> extends Step<A, Errno, never> {
   }
 
   run(fiber: Running): Effect.Effect<A, Errno> {
-    return hasHeadroom(fiber) ? this.attempt(fiber) : afterYield(() => this.attempt(fiber))
+    if (!hasHeadroom(fiber)) return this.afterYield(fiber)
+    const { fd, memory, op } = this
+    if (!op.simple || this.skip !== 0 || !isDirect(fd) || !isSmallView(memory)) return this.attempt(fiber)
+    return this.conclude(fd, invoke(fd.kernel, op.plain, [fd.number, memory, memory.length]))
+  }
+
+  private afterYield(fiber: Running): Effect.Effect<A, Errno> {
+    return afterYield(() => this.attempt(fiber))
   }
 
   private attempt(fiber: Running): Effect.Effect<A, Errno> {
@@ -144,7 +162,11 @@ class Transfer<A> extends Step<A, Errno, never> {
   }
 
   private conclude(fd: Descriptor, result: number): Effect.Effect<A, Errno> {
-    if (result >= 0) return Effect.succeed(this.onCount === undefined ? (result as A) : this.onCount(result))
+    if (result < 0) return this.failOrWait(fd, result)
+    return Effect.succeed(this.onCount === undefined ? (result as A) : this.onCount(result))
+  }
+
+  private failOrWait(fd: Descriptor, result: number): Effect.Effect<A, Errno> {
     const { op } = this
     if (result !== EAGAIN || fd.description.nonblocking || ((op.flags ?? 0) & RWF_NOWAIT) !== 0) {
       return Effect.fail(fd.error(op.name, result))

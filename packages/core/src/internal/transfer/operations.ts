@@ -17,6 +17,8 @@ export interface Operation {
   readonly write: boolean
   readonly vectored: boolean
   readonly positioned: boolean
+  /** Whether it is neither of those. */
+  readonly simple: boolean
   readonly events: number
   /** `RWF_*` flags from the caller, which only `preadv2` and `pwritev2` can have. */
   readonly flags: number | undefined
@@ -33,6 +35,7 @@ const operation = (name: string, write: boolean, vectored: boolean, positioned: 
     write,
     vectored,
     positioned,
+    simple: !vectored && !positioned,
     events: write ? POLLOUT : POLLIN,
     flags: undefined,
     plain: signature(name, "libc", positioned ? { ...base, offset: "integer" } : base, { returns: "long" }),
