@@ -2,7 +2,7 @@
  * Single calls. Every side has its loop written out, since a shared one would add a call that cannot be inlined.
  */
 import * as Fs from "node:fs"
-import { Effect, Option } from "effect"
+import { Effect, Option, Scope } from "effect"
 import { Fd, Layout, O_RDWR, Sys } from "effect-linux/core"
 import { Ioctl } from "effect-linux/ioctl"
 import { Catalogue } from "effect-linux/ioctl/catalogue"
@@ -155,6 +155,7 @@ export const statFails: Case = Effect.gen(function* () {
 export const open: Case = Effect.gen(function* () {
   const path = yield* cachedFile(4096)
   const [cOpen, cClose] = [libc.func("int open(str, int)"), libc.func("int close(int)")]
+  const cFstat = libc.func("int fstat(int, void *)")
   const { scoped, ...figures } = yield* race(
     {
       ours: (count) =>
@@ -174,7 +175,21 @@ export const open: Case = Effect.gen(function* () {
           (number) => Effect.sync(() => Fs.closeSync(number))
         ).pipe(Effect.scoped, Effect.as(1))
       ),
-      bare: bare(() => cClose(cOpen(path, Fs.constants.O_RDONLY)) + 1),
+      bare: repeated(
+        Effect.scoped(
+          Effect.flatMap(Effect.scope, (scope) => {
+            const number = cOpen(path, Fs.constants.O_RDONLY)
+            cFstat(number, status)
+            return Effect.as(
+              Scope.addFinalizer(
+                scope,
+                Effect.sync(() => cClose(number))
+              ),
+              1
+            )
+          })
+        )
+      ),
       c: yield* floor("opens", path)
     },
     { each: 1 }
