@@ -42,7 +42,8 @@ interface Watch {
   events: number
   /** The reactor's `clock` at the last event, or `Infinity` if a thread that was using the descriptor may have missed it. */
   last: number
-  readonly waiters: Set<Waiter>
+  /** Mostly one, for which a `Set` would allocate at each wait. */
+  readonly waiters: Array<Waiter>
 }
 
 /**
@@ -91,7 +92,7 @@ export class Reactor {
       return result
     }
     const watch = this.watches.get(descriptor.number)!
-    watch.waiters.add(waiter)
+    watch.waiters.push(waiter)
     if (this.waiting++ === 0) this.loop!.keepAlive(true)
     const missed = watch.last > since
     watch.last = Math.min(watch.last, this.clock)
@@ -103,9 +104,12 @@ export class Reactor {
   remove(waiter: Waiter): boolean {
     const { descriptor } = waiter
     const watch = this.watches.get(descriptor.number)
-    if (watch === undefined || !watch.waiters.delete(waiter)) return false
+    const index = watch?.waiters.indexOf(waiter) ?? -1
+    if (watch === undefined || index === -1) return false
+    if (index === 0) watch.waiters.shift()
+    else watch.waiters.splice(index, 1)
     // Its owner can close a borrowed descriptor at any time, and we would never learn of it.
-    if (watch.waiters.size === 0 && watch.descriptor.borrowed) this.unregister(descriptor.number)
+    if (watch.waiters.length === 0 && watch.descriptor.borrowed) this.unregister(descriptor.number)
     if (--this.waiting === 0) this.loop!.keepAlive(false)
     this.release()
     return true
@@ -123,7 +127,7 @@ export class Reactor {
 
   /** Wakes the waiters of some descriptors. It looks at every waiter, so it is for what happens rarely. */
   wakeAll(concerns: (descriptor: Descriptor) => boolean): void {
-    const waiters = [...this.watches.values()].flatMap((watch) => [...watch.waiters])
+    const waiters = [...this.watches.values()].flatMap((watch) => watch.waiters)
     for (const waiter of waiters) if (concerns(waiter.descriptor)) this.wake(waiter)
   }
 
@@ -141,7 +145,7 @@ export class Reactor {
     if (result === failure("EEXIST")) result = apply(EPOLL_CTL_MOD)
     if (result < 0) return result
     if (watch === undefined) {
-      this.watches.set(descriptor.number, { descriptor, events: wanted, last: 0, waiters: new Set() })
+      this.watches.set(descriptor.number, { descriptor, events: wanted, last: 0, waiters: [] })
     } else {
       watch.descriptor = descriptor
       watch.events = wanted

@@ -40,10 +40,10 @@ export const ready = (syscall: string, descriptor: Descriptor, events: number): 
     if (descriptor.closed) return resume(Effect.void)
     const waiter: Waiter = { descriptor, events, wake: () => resume(Effect.void) }
     const result = reactor.add(waiter, since)
+    if (result >= 0) return Effect.sync(() => void reactor.remove(waiter))
     // A driver can answer EAGAIN and yet not support polling.
     if (result === failure("EPERM")) return resume(pause(8))
-    if (result < 0) return resume(Effect.fail(descriptor.error(syscall, result, "cannot wait for it with epoll")))
-    return Effect.sync(() => void reactor.remove(waiter))
+    return resume(Effect.fail(descriptor.error(syscall, result, "cannot wait for it with epoll")))
   })
 }
 
