@@ -34,6 +34,7 @@ const Native = {
 /** The last bytes of an arena. */
 export interface Cell {
   readonly arena: Arena
+  readonly size: number
   readonly bytes: Bytes
   readonly view: DataView
 }
@@ -65,26 +66,39 @@ const map = (kernel: KernelImpl, capacity: number, pool: Array<Arena>): Arena =>
 
 const cellOf = (arena: Arena, size: number): Cell => {
   const bytes = new Bytes(arena.buffer, arena.capacity - size, size)
-  return { arena, bytes, view: bytes.view }
+  return { arena, size, bytes, view: bytes.view }
+}
+
+const arenaFor = (kernel: KernelImpl, name: string, size: number): Arena => {
+  const rank = CAPACITIES.findIndex((capacity) => size <= capacity)
+  if (rank === -1) throw new Refusal(`${name} has ${size} bytes, but the limit is 16 MiB`)
+  return pools[rank]!.pop() ?? map(kernel, CAPACITIES[rank]!, pools[rank]!)
+}
+
+// The cell that came back last stays out of its pool, as the next call mostly wants the same size.
+let latest: Cell | undefined
+
+const fetch = (kernel: KernelImpl, name: string, size: number): Cell => {
+  latest?.arena.pool.push(latest.arena)
+  latest = undefined
+  const arena = arenaFor(kernel, name, size)
+  return size <= LARGEST_KEPT_CELL ? (arena.cells[size] ??= cellOf(arena, size)) : cellOf(arena, size)
 }
 
 /** Lends `size` zeroed bytes that end at a guard page. */
 export const take = (kernel: KernelImpl, name: string, size: number): Cell => {
-  let rank = 0
-  while (!(size <= CAPACITIES[rank]!)) {
-    if (++rank === CAPACITIES.length) throw new Refusal(`${name} has ${size} bytes, but the limit is 16 MiB`)
-  }
-  const pool = pools[rank]!
-  const arena = pool.pop() ?? map(kernel, CAPACITIES[rank]!, pool)
-  const cell = size <= LARGEST_KEPT_CELL ? (arena.cells[size] ??= cellOf(arena, size)) : cellOf(arena, size)
+  const cell = latest?.size === size ? latest : fetch(kernel, name, size)
+  latest = undefined
   cell.bytes.clear()
   return cell
 }
 
 /** Takes a cell back. The pages of a large one return to the system. */
-export const give = (kernel: KernelImpl, { arena }: Cell): void => {
+export const give = (kernel: KernelImpl, cell: Cell): void => {
+  const { arena } = cell
   if (arena.pool !== pools[0]) invoke(kernel, Native.madvise, [arena.start, arena.capacity, MADV_DONTNEED])
-  arena.pool.push(arena)
+  if (latest === undefined) latest = cell
+  else arena.pool.push(arena)
 }
 
 /** Where a cell starts. */
