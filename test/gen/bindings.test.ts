@@ -72,6 +72,18 @@ live("a header gives its constants, layouts and ioctls, and a list of the rest",
   expect(Result.getOrThrow(Layout.decode(driver_mode!, Uint8Array.of(3, 0, 0, 0)))).toBe("DRIVER_ON")
 })
 
+const drivesPty = Effect.fnUntraced(function* (source: string) {
+  const directory = Path.dirname(yield* save(source))
+  const program = Path.join(directory, "program.ts")
+  Fs.copyFileSync(Path.join(import.meta.dirname, "program.txt"), program)
+  const tsconfig = { extends: Path.join(root, "tsconfig.json"), include: [], files: [program] }
+  Fs.writeFileSync(Path.join(directory, "tsconfig.json"), JSON.stringify(tsconfig))
+  const checked = spawnSync(Path.join(root, "node_modules/.bin/tsc"), ["-p", directory], { encoding: "utf8" })
+  expect([checked.stdout, checked.status]).toEqual(["", 0])
+  const { stderr, stdout } = yield* Effect.promise(() => runChild(program))
+  expect(stdout.trim(), stderr).toBe(`{"rows":24,"columns":132,"width":0,"height":0} true`)
+})
+
 live("a generated module type-checks, and drives a real pty", function* () {
   const { source } = yield* Bindings.generate({
     headers: [...headers, "linux/videodev2.h"],
@@ -88,15 +100,12 @@ live("a generated module type-checks, and drives a real pty", function* () {
       DRIVER_GET: { returns: "fd", wait: "readable" }
     }
   })
-  const directory = Path.dirname(yield* save(source))
-  const program = Path.join(directory, "program.ts")
-  Fs.copyFileSync(Path.join(import.meta.dirname, "program.txt"), program)
-  const tsconfig = { extends: Path.join(root, "tsconfig.json"), include: [], files: [program] }
-  Fs.writeFileSync(Path.join(directory, "tsconfig.json"), JSON.stringify(tsconfig))
-  const checked = spawnSync(Path.join(root, "node_modules/.bin/tsc"), ["-p", directory], { encoding: "utf8" })
-  expect([checked.stdout, checked.status]).toEqual(["", 0])
-  const { stderr, stdout } = yield* Effect.promise(() => runChild(program))
-  expect(stdout.trim(), stderr).toBe(`{"rows":24,"columns":132,"width":0,"height":0} true`)
+  yield* drivesPty(source)
+})
+
+// The fixture is never generated again: it stands for what users have stored.
+needs().live("a stored module of format 1 still type-checks and works", function* () {
+  yield* drivesPty(Fs.readFileSync(Path.join(import.meta.dirname, "format1.txt"), "utf8"))
 })
 
 live("filters choose names, and needed structs come along", function* () {
