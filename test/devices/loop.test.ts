@@ -4,6 +4,7 @@ import * as Fs from "node:fs"
 import { Effect, Fiber } from "effect"
 import { O_RDONLY, Sys } from "effect-linux/core"
 import { Block, Loop } from "effect-linux/devices"
+import { Memory } from "effect-linux/memory"
 import { Udev } from "effect-linux/udev"
 import { failure } from "@effect-linux/core/internal"
 import { expect } from "vitest"
@@ -58,6 +59,16 @@ withLoops.live("resize follows the file, and takes a new limit", function* () {
   expect(size()).toBe(3 * MiB)
   yield* Loop.resize(loop, 2 * MiB)
   expect([size(), attached(file)[0].autoclear]).toEqual([2 * MiB, true])
+})
+
+withLoops.live("a limit cannot cut into a mapping of the device", function* () {
+  const loop = yield* Loop.attach(yield* image(MiB))
+  const mapping = yield* Memory.mmap(loop.fd, { offset: MiB / 4, length: MiB / 4 })
+  expect(yield* tagOf(Loop.resize(loop, MiB / 2 - 512))).toBe("EBUSY")
+  yield* Loop.resize(loop, MiB / 2)
+  yield* Memory.release(mapping)
+  yield* Loop.resize(loop, 4096)
+  expect(witness("blockdev", "--getsize64", loop.path)).toBe("4096")
 })
 
 withLoops.live("it opens from a udev Device, and attaches an Fd or a long path", function* () {

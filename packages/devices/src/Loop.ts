@@ -3,7 +3,7 @@
  *
  * @see https://man7.org/linux/man-pages/man4/loop.4.html
  */
-import { type Errno, Fd, type Kernel, Layout, Name, O_RDONLY, O_RDWR, Sys } from "@effect-linux/core"
+import { Errno, Fd, type Kernel, Layout, Name, O_RDONLY, O_RDWR, Sys } from "@effect-linux/core"
 import { Ioctl } from "@effect-linux/ioctl"
 import * as Effect from "effect/Effect"
 import * as Scope from "effect/Scope"
@@ -12,6 +12,7 @@ import * as C from "./generated/block/defs.ts"
 import * as Check from "./internal/check.ts"
 import * as Handle from "./internal/handle.ts"
 import { fdOf } from "./internal/handle.ts"
+import { mappedUpTo } from "./internal/mapped.ts"
 
 /** An open loop device. It is a `Block` too. */
 export interface Loop extends Handle.Handle<"Loop" | "Block"> {
@@ -160,12 +161,17 @@ export const status = (loop: Loop): Effect.Effect<Status, Errno> =>
  * Makes the device follow the present size of its file, with a new size limit if one is given. It is not undone, as a
  * file system may have grown into the room.
  *
- * Release any mapping of the device before it shrinks: touching a page past the new end is a SIGBUS.
+ * A limit that would cut into a mapping of the device in this process fails with `EBUSY`.
  */
 export const resize = (loop: Loop, sizeLimit?: number | bigint): Effect.Effect<void, Errno> =>
   Effect.gen(function* () {
     if (sizeLimit !== undefined) {
       const lo_sizelimit = yield* Check.offset("Loop.resize", "sizeLimit", sizeLimit)
+      const mapped = yield* mappedUpTo(fdOf(loop))
+      if (lo_sizelimit !== 0n && lo_sizelimit < mapped) {
+        const detail = `the device is mapped up to byte ${mapped}, so it cannot be cut to ${lo_sizelimit}`
+        return yield* Errno.make("EBUSY", { syscall: "Loop.resize", path: loop.path, detail })
+      }
       yield* Native.setStatus(fdOf(loop), { ...(yield* Native.getStatus(fdOf(loop))), lo_sizelimit })
     }
     yield* Native.setCapacity(fdOf(loop))
