@@ -29,8 +29,6 @@ export default defineConfig({
     // Tests that ask for Node 20 look for it on the PATH.
     env: { PATH: `${Path.dirname(arm64Node(20))}:${process.env.PATH}`, CHILD_SECONDS: "150" },
     setupFiles: ["test/platforms/arm64.setup.ts"],
-    // An emulated worker takes longer to start than most files take to run.
-    isolate: false,
     testTimeout: 180_000,
     hookTimeout: 180_000
   }
