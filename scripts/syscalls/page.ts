@@ -8,7 +8,7 @@ export const path: URL = new URL("../../docs/syscalls.md", import.meta.url)
 
 const code = (text: string): string => `\`${text}\``
 
-// Padded as the formatter would, so that it leaves the page alone.
+// Padded like the tables of the other pages.
 const table = (head: ReadonlyArray<string>, rows: ReadonlyArray<ReadonlyArray<string>>): string => {
   const widths = head.map((_, column) => Math.max(...[head, ...rows].map((row) => row[column]!.length)))
   return [head, widths.map((width) => "-".repeat(width)), ...rows]
