@@ -1,4 +1,5 @@
 import { defineConfig } from "vitest/config"
+import { skipReasons } from "./test/support/skipReasons.ts"
 
 const conditions = ["effect-linux-source", "node"]
 
@@ -10,6 +11,7 @@ export default defineConfig({
     // Descriptors, the working directory and limits belong to a process, so each file gets its own.
     pool: "forks",
     maxWorkers: "100%",
+    reporters: [skipReasons, "default"],
     execArgv: ["--expose-gc"],
     testTimeout: 60_000,
     hookTimeout: 60_000
