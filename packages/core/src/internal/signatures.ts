@@ -6,6 +6,14 @@ import { signature } from "./signature.ts"
 
 export const open: Signature = signature("open", "libc", { path: "path", flags: "integer" })
 
+/** `open` relative to a directory, under the same name. */
+export const openat: Signature = signature(
+  "open",
+  "syscall",
+  { dirfd: "fd", path: "path", flags: "integer" },
+  { as: "openat" }
+)
+
 export const close: Signature = signature("close", "libc", { fd: "fd" }, { releases: true })
 
 export const fstat: Signature = signature("fstat", "syscall", { fd: "fd", statbuf: "pointer" })

@@ -2,7 +2,7 @@
  * What is behind a mapping, and how much of it there is. Linux maps any length, and sends SIGBUS for a page too many.
  */
 import { Sys } from "@effect-linux/core"
-import { type Descriptor, failure, invoke, Refusal, signature } from "@effect-linux/core/internal"
+import { type Descriptor, failure, invoke, Refusal, signature, Signatures } from "@effect-linux/core/internal"
 import * as C from "../generated/mman/defs.ts"
 
 export interface Backing {
@@ -16,7 +16,6 @@ export interface Backing {
 }
 
 const Native = {
-  fstat: signature("fstat", "syscall", { fd: "fd", statbuf: "pointer" }),
   fstatfs: signature("fstatfs", "syscall", { fd: "fd", buf: "pointer" }),
   getsockopt: signature("getsockopt", "syscall", {
     fd: "fd",
@@ -32,7 +31,7 @@ const Native = {
 export const backingOf = ({ kernel, number }: Descriptor, pageSize: number): Backing | number => {
   const out = new Uint8Array(Math.max(C.stat.size, C.statfs.size))
   const view = new DataView(out.buffer)
-  const result = invoke(kernel, Native.fstat, [number, out])
+  const result = invoke(kernel, Signatures.fstat, [number, out])
   if (result < 0) return result
   const status = C.stat.unsafeRead(view, 0)
   switch (status.st_mode & C.S_IFMT) {

@@ -13,7 +13,7 @@ import {
   invoke,
   type KernelImpl,
   Refusal,
-  signature,
+  Signatures,
   statLayout,
   statxLayout
 } from "@effect-linux/core/internal"
@@ -49,11 +49,6 @@ export interface FakeNode {
 
 const LOCAL_MAJOR = 60
 let minors = 0
-
-const Native = {
-  open: signature("open", "libc", { path: "path", flags: "integer" }),
-  fstat: signature("fstat", "syscall", { fd: "fd", statbuf: "pointer" })
-}
 
 const backingOf = (
   type: "character" | "block",
@@ -96,13 +91,13 @@ const atPath = (kernel: KernelImpl, inner: Descriptor, block: boolean, attempt: 
       if ((flags & C.O_DIRECTORY) !== 0) return failure("ENOTDIR")
       if ((flags & C.O_CREAT) !== 0 && (flags & C.O_EXCL) !== 0) return failure("EEXIST")
       if (block)
-        return invoke(kernel, Native.open, [`/proc/self/fd/${inner.number}`, (flags & C.O_ACCMODE) | C.O_CLOEXEC])
+        return invoke(kernel, Signatures.open, [`/proc/self/fd/${inner.number}`, (flags & C.O_ACCMODE) | C.O_CLOEXEC])
       // All opens share the socket's flags, and an earlier one may have been made blocking.
       fcntl(inner, F_SETFL, C.O_NONBLOCK)
       return fcntl(inner, F_DUPFD_CLOEXEC)
     }
     case "newfstatat":
-      return invoke(kernel, Native.fstat, [inner.number, statusIn(attempt)])
+      return invoke(kernel, Signatures.fstat, [inner.number, statusIn(attempt)])
     case "statx":
       return invoke(kernel, called, [inner.number, "", C.AT_EMPTY_PATH, ...args.slice(3)])
     case "realpath": {

@@ -4,14 +4,12 @@
  */
 import { Buffer } from "node:buffer"
 import { AT_FDCWD, Errno, Name, O_CLOEXEC, O_DIRECTORY, O_NOCTTY, O_NONBLOCK } from "@effect-linux/core"
-import { Check, failure, invoke, type KernelImpl, type Raw, signature } from "@effect-linux/core/internal"
+import { Check, failure, invoke, type KernelImpl, type Raw, signature, Signatures } from "@effect-linux/core/internal"
 import * as C from "../generated/udev/defs.ts"
 
 const buffered = { buf: "pointer", count: "length" } as const
 
 const Native = {
-  open: signature("open", "syscall", { dirfd: "fd", path: "path", flags: "integer" }, { as: "openat" }),
-  close: signature("close", "libc", { fd: "fd" }, { releases: true }),
   read: signature("read", "libc", { fd: "fd", ...buffered }, { returns: "long" }),
   getdents64: signature("getdents64", "syscall", { fd: "fd", ...buffered }),
   readlink: signature("readlink", "libc", { path: "path", ...buffered }, { returns: "long" }),
@@ -44,13 +42,13 @@ const decode = (bytes: Buffer, start: number, end: number): string => {
 const raw = (path: string): Raw => Check.cString("path", path)
 
 const opened = <A>(kernel: KernelImpl, path: string, flags: number, use: (fd: number) => A): A | undefined => {
-  const fd = invoke(kernel, Native.open, [AT_FDCWD, raw(path), flags | O_CLOEXEC | O_NONBLOCK | O_NOCTTY])
+  const fd = invoke(kernel, Signatures.openat, [AT_FDCWD, raw(path), flags | O_CLOEXEC | O_NONBLOCK | O_NOCTTY])
   if (fd < 0) return absent(fd, "open", path)
   try {
     return use(fd)
   } finally {
     // Nothing was written, so an error here loses nothing.
-    invoke(kernel, Native.close, [fd])
+    invoke(kernel, Signatures.close, [fd])
   }
 }
 

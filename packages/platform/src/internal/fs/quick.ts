@@ -12,6 +12,7 @@ import {
   type KernelImpl,
   type Running,
   signature,
+  Signatures,
   statxLayout,
   Step,
   wantsThreads
@@ -30,10 +31,8 @@ type Shortcut<A> = (kernel: KernelImpl, path: string) => Result<A> | undefined
 const vector = { fd: "fd", iov: "iovec", iovcnt: "integer", offset: "integer" } as const
 
 const Native = {
-  open: signature("open", "syscall", { dirfd: "fd", path: "path", flags: "integer" }, { as: "openat" }),
   cached: signature("read", "syscall", { ...vector, high: "integer", flags: "integer" }, { as: "preadv2" }),
-  plain: signature("read", "libc", vector, { as: "preadv", returns: "long" }),
-  close: signature("close", "libc", { fd: "fd" }, { releases: true })
+  plain: signature("read", "libc", vector, { as: "preadv", returns: "long" })
 }
 
 const LARGEST = 64 * 1024
@@ -62,13 +61,13 @@ export const readFile: Shortcut<Uint8Array> = (kernel, path) => {
   const size = Number(statusView.getBigUint64(SIZE, true))
   if (size === 0 || size > LARGEST || fileTypeOf(statusView.getUint16(MODE, true)) !== "File") return undefined
   const data = Buffer.allocUnsafeSlow(size)
-  const fd = invoke(kernel, Native.open, [AT_FDCWD, path, O_CLOEXEC | O_NONBLOCK | O_NOCTTY])
+  const fd = invoke(kernel, Signatures.openat, [AT_FDCWD, path, O_CLOEXEC | O_NONBLOCK | O_NOCTTY])
   if (fd < 0) return fd === EAGAIN ? undefined : fail("readFile", "open", path, fd)
   let count = invoke(kernel, Native.cached, [fd, [data, beyond], 2, 0, 0, RWF_NOWAIT])
   if (count === failure("EOPNOTSUPP") || count === failure("ENOSYS")) {
     count = invoke(kernel, Native.plain, [fd, [data, beyond], 2, 0])
   }
-  const closed = invoke(kernel, Native.close, [fd])
+  const closed = invoke(kernel, Signatures.close, [fd])
   if (count < 0 && count !== EAGAIN && count !== failure("ESPIPE")) return fail("readFile", "read", path, count)
   if (closed < 0) return fail("readFile", "close", path, closed)
   return count === size ? Effect.succeed(data) : undefined

@@ -10,7 +10,7 @@ import { stat } from "../../../generated/io/defs.ts"
 import type { Description, Descriptor } from "../../descriptor.ts"
 import { invoke } from "../../kernel.ts"
 import { owning } from "../../owner.ts"
-import { signature } from "../../signature.ts"
+import { fstat } from "../../signatures.ts"
 import { backOffMillis, unbroken } from "../../wait.ts"
 import { viewOf } from "../files/records.ts"
 
@@ -28,7 +28,6 @@ export interface Lock {
   readonly unlock: Effect.Effect<void, Errno>
 }
 
-const fstat = signature("fstat", "syscall", { fd: "fd", statbuf: "pointer" })
 const status = new Uint8Array(stat.size)
 
 const files = new WeakMap<Description, string>()

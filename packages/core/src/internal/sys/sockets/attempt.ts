@@ -25,7 +25,7 @@ export interface Attempt<A> {
   readonly patient: () => boolean
 }
 
-export const errorAt = (name: string, socket: Descriptor, result: number, address?: SocketAddress): Errno =>
+const errorAt = (name: string, socket: Descriptor, result: number, address?: SocketAddress): Errno =>
   make(-result, { ...about(name, socket), ...contextOf(address) })
 
 /** Makes the call until it gives something other than `EAGAIN`, or may wait no longer. */
